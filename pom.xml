@@ -41,6 +41,8 @@
     <bucket4j.version>8.21.0</bucket4j.version>
     <corretto.version>2.5.0</corretto.version>
     <jazzer.version>0.30.0</jazzer.version>
+    <spring-ai.version>2.0.2</spring-ai.version>
+    <spring-cloud-gateway.version>5.1.0</spring-cloud-gateway.version>
     <springdoc.version>3.2.0</springdoc.version>
 
     <!-- The newest versions that run on JDK 17. -->

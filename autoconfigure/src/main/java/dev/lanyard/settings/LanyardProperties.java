@@ -2,12 +2,15 @@ package dev.lanyard.settings;
 
 import dev.lanyard.access.RoleProperties;
 import dev.lanyard.authentication.ApiKeyProperties;
+import dev.lanyard.authentication.PrincipalType;
 import dev.lanyard.authentication.UnifiedAuthProperties;
 import dev.lanyard.cookie.CookieProperties;
 import dev.lanyard.credential.SecondCredentialProperties;
+import dev.lanyard.issuer.IssuerLookupProperties;
 import dev.lanyard.issuer.IssuerProperties;
 import dev.lanyard.login.LoginProperties;
 import dev.lanyard.origin.OriginProperties;
+import dev.lanyard.outbound.ServiceClientProperties;
 import dev.lanyard.provider.ProviderProperties;
 import dev.lanyard.ratelimit.RateLimitProperties;
 import dev.lanyard.revocation.RevocationProperties;
@@ -31,6 +34,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param authenticateAll Whether a route needs a user when no annotation or pattern applies to it. If false, a user is optional there.
  * @param exceptRoutes Path patterns that are open to everybody, and where credentials are not read. A pattern may start with an HTTP method, as in "GET /assets/**".
  * @param optionalRoutes Path patterns that are open to everybody, and where a caller with valid credentials is recognized. A pattern may start with an HTTP method.
+ * @param loginRoutes Path patterns that need a user, and send a browser to log in, as the LoginRedirect annotation does. A pattern may start with an HTTP method.
+ * @param exceptStaticFiles Whether the files that Spring MVC's resource handlers serve, and the welcome page, are open to everybody.
+ * @param principal What Spring Security's Authentication has as its principal: auth-info, or spring for a Jwt or an OidcUser.
+ * @param issuersFile File with more issuers, as the JSON of JWT_TRUSTED_ISSUERS. A change to it counts without a restart.
  * @param issuers Issuers whose tokens are trusted. JWT_TRUSTED_ISSUERS adds more, as JSON.
  * @param oauthUrls URLs of trusted OAuth or OpenID providers, whose keys are found through discovery. Each URL is also the "iss" claim of its tokens. Also OAUTH_URLS.
  * @param internalUrls URL prefixes to replace when Lanyard itself calls a provider, each written as external=internal. Also OAUTH_INTERNAL_URLS.
@@ -45,6 +52,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param secondCredentials Tokens that a request carries in addition to the user's, such as a gateway's. Each has a name of your choice.
  * @param roles The permissions that each role grants, by the role's name.
  * @param forwardTokenTo Hosts or origins to which the TokenForwarding bean sends the caller's token. A host without a scheme means https.
+ * @param clients OAuth clients for calls to other services. Each has a name of your choice.
  * @param store Where refresh results, revocations and rate limits are kept. Use redis if you run more than one instance.
  */
 @ConfigurationProperties("lanyard")
@@ -55,6 +63,10 @@ public record LanyardProperties(
         @DefaultValue("true") boolean authenticateAll,
         @DefaultValue List<String> exceptRoutes,
         @DefaultValue List<String> optionalRoutes,
+        @DefaultValue List<String> loginRoutes,
+        @DefaultValue("false") boolean exceptStaticFiles,
+        @DefaultValue("auth-info") PrincipalType principal,
+        @Nullable String issuersFile,
         @DefaultValue List<IssuerProperties> issuers,
         @DefaultValue List<String> oauthUrls,
         @DefaultValue List<String> internalUrls,
@@ -69,6 +81,7 @@ public record LanyardProperties(
         @DefaultValue Map<String, SecondCredentialProperties> secondCredentials,
         @DefaultValue Map<String, RoleProperties> roles,
         @DefaultValue List<String> forwardTokenTo,
+        @DefaultValue Map<String, ServiceClientProperties> clients,
         @DefaultValue("memory") Store store,
         @DefaultValue @NestedConfigurationProperty TokenProperties token,
         @DefaultValue @NestedConfigurationProperty ProviderProperties provider,
@@ -80,7 +93,12 @@ public record LanyardProperties(
         @DefaultValue @NestedConfigurationProperty RevocationProperties revocation,
         @DefaultValue @NestedConfigurationProperty RedisStoreProperties redis,
         @DefaultValue @NestedConfigurationProperty SignerProperties signer,
-        @DefaultValue @NestedConfigurationProperty RateLimitProperties rateLimit) {
+        @DefaultValue @NestedConfigurationProperty RateLimitProperties rateLimit,
+        @DefaultValue @NestedConfigurationProperty IssuerLookupProperties issuerLookup,
+        @DefaultValue @NestedConfigurationProperty IntegrationProperties.Actuator actuator,
+        @DefaultValue @NestedConfigurationProperty IntegrationProperties.WebSocket websocket,
+        @DefaultValue @NestedConfigurationProperty IntegrationProperties.Gateway gateway,
+        @DefaultValue @NestedConfigurationProperty IntegrationProperties.Test test) {
 
     @Override
     public String toString() {

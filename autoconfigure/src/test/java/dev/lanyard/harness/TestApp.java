@@ -89,6 +89,12 @@ public final class TestApp implements AutoCloseable {
         private final Map<String, Object> beans = new LinkedHashMap<>();
         // Left out unless asked for, as if they were not on the classpath.
         private final Map<String, String> optional = new HashMap<>(Map.of(
+                "gateway",
+                ".*\\.(cloud|gateway)\\..*",
+                "mcp",
+                ".*\\.(ai|mcp)\\..*",
+                "boot-oauth2",
+                ".*\\.boot\\.security\\.oauth2\\..*",
                 "actuator",
                 "(?i).*(actuat|micrometer|health).*",
                 "redis",
@@ -105,6 +111,8 @@ public final class TestApp implements AutoCloseable {
                 "(?i).*(springdoc|openapi).*"));
 
         private Builder(Clock clock) {
+            optional.put("thymeleaf", ".*\\.thymeleaf\\..*");
+            optional.put("http-clients", ".*\\.boot\\.(restclient|http\\.client)\\..*");
             beans.put("lanyardClock", clock);
         }
 
