@@ -1,5 +1,11 @@
 package dev.lanyard;
 
+import org.springframework.security.core.GrantedAuthority;
+import org.springframework.security.oauth2.core.user.OAuth2User;
+import org.springframework.security.core.authority.SimpleGrantedAuthority;
+import org.springframework.security.oauth2.core.oidc.StandardClaimAccessor;
+import java.util.stream.Stream;
+import org.springframework.util.StringUtils;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
@@ -25,8 +31,11 @@ import org.springframework.util.Assert;
  * Security's {@code Authentication}.
  *
  * <p>It is immutable. Its {@code toString()} and its JSON leave out {@link #token()} and {@link #accessToken()}.
+ *
+ * <p>It also has the accessors of Spring Security's own principals, so that expressions such as
+ * {@code principal.subject} and {@code principal.attributes['email']} work.
  */
-public final class AuthInfo {
+public final class AuthInfo implements OAuth2User, StandardClaimAccessor {
 
     private static final List<String> CLIENT_CLAIMS = List.of("client_id", "azp", "cid", "appid");
 
@@ -175,8 +184,53 @@ public final class AuthInfo {
         return genuine(extra);
     }
 
-    @Override
-    public String toString() {
+    /** The same as {@link #username()}. */
+@Override
+public String getName() {
+    return username();
+}
+
+/** The same as {@link #claims()}. */
+@Override
+public Map<String, Object> getClaims() {
+    return claims();
+}
+
+/** The same as {@link #claims()}. */
+@Override
+public Map<String, Object> getAttributes() {
+    return claims();
+}
+
+/** A {@code SCOPE_} authority for each scope, and a {@code ROLE_} authority for each role. */
+@Override
+public List<GrantedAuthority> getAuthorities() {
+    return Stream.concat(Stream.of(StringUtils.tokenizeToStringArray(scope(), " ")).map(scope -> "SCOPE_" + scope), roles().stream().map(role -> "ROLE_" + role))
+            .<GrantedAuthority>map(SimpleGrantedAuthority::new)
+            .toList();
+}
+
+/** The {@code aud} claim. Empty if there is none. */
+public List<String> getAudience() {
+    return Json.texts(claims().get("aud"));
+}
+
+/** The {@code jti} claim. Null if there is none. */
+public @Nullable String getId() {
+    return Json.text(claims(), "jti");
+}
+
+/** The same as {@link #sessionCreatedAt()}. */
+public @Nullable Instant getIssuedAt() {
+    return sessionCreatedAt();
+}
+
+/** When the token expires, from its {@code exp} claim. Null if it has none. */
+public @Nullable Instant getExpiresAt() {
+    return claims().get("exp") instanceof Number ? Instant.ofEpochMilli(Json.millis(claims, "exp", 0)) : null;
+}
+
+@Override public String toString() {
         return "AuthInfo[username=" + LogText.of(username) + ", iss=" + LogText.of(issuer.iss()) + ", sessionId="
                 + sessionId + "]";
     }

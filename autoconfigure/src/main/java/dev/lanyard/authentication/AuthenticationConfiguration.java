@@ -1,5 +1,6 @@
 package dev.lanyard.authentication;
 
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import dev.lanyard.ExtraClaims;
 import dev.lanyard.RoleProvider;
 import dev.lanyard.RunAsUser;
@@ -51,11 +52,11 @@ public class AuthenticationConfiguration {
     }
 
     @Bean
-    AuthenticationFactory lanyardAuthentications(
-            ObjectProvider<ExtraClaims> extraClaims, ObjectProvider<RoleProvider> roles) {
-        return new AuthenticationFactory(
-                extraClaims.getIfAvailable(), roles.orderedStream().toList());
-    }
+    AuthenticationFactory lanyardAuthentications(ObjectProvider<ExtraClaims> extraClaims, ObjectProvider<RoleProvider> roles, ObjectProvider<JwtAuthenticationConverter> converters, ObjectProvider<TokenValidator> validator, AuthenticationSettings settings, TimeSource time) {
+    JwtAuthenticationConverter converter = converters.getIfUnique();
+    return new AuthenticationFactory(extraClaims.getIfAvailable(), roles.orderedStream().toList(),
+        converter == null ? null : new ApplicationConverter(converter, settings.converterIssuers(), time.clock()), settings.principal(), Deferred.of(validator::getObject));
+}
 
     @Bean
     BearerTokenManagers lanyardBearerTokenManagers(

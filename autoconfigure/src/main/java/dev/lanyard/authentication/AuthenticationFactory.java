@@ -1,7 +1,12 @@
 package dev.lanyard.authentication;
 
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.authority.AuthorityUtils;
+import java.util.Collection;
+import dev.lanyard.revocation.SessionIdentity;
+import java.util.Set;
+import org.springframework.util.StringUtils;
 import static java.util.Objects.requireNonNullElse;
-
 import dev.lanyard.AuthInfo;
 import dev.lanyard.ExtraClaims;
 import dev.lanyard.RoleProvider;
@@ -22,46 +27,60 @@ public final class AuthenticationFactory {
 
     private final @Nullable ExtraClaims extraClaims;
     private final List<RoleProvider> roleProviders;
+    private final @Nullable ApplicationConverter converter;
+    private final PrincipalType principalType;
+    private final Supplier<TokenValidator> validator;
 
-    public AuthenticationFactory(@Nullable ExtraClaims extraClaims, List<RoleProvider> roleProviders) {
+    AuthenticationFactory(@Nullable ExtraClaims extraClaims, List<RoleProvider> roleProviders, @Nullable ApplicationConverter converter, PrincipalType principalType, Supplier<TokenValidator> validator) {
         this.extraClaims = extraClaims;
         this.roleProviders = roleProviders;
+        this.converter = converter;
+        this.principalType = principalType;
+        this.validator = validator;
     }
 
     public UserAuthentication of(AuthInfo user, String issuer) {
-        return complete(user, UserMapper.toAuthorities(user), issuer, false);
+        return complete(user, UserMapper.toAuthorities(user), issuer, null);
     }
 
     public UserAuthentication of(VerifiedToken token) {
-        return complete(token.user(), token.authorities(), token.issuer().iss(), false);
+        return complete(token.user(), token.authorities(), token.issuer().iss(), new Standing(token, null, token.expiresAt(), Long.MAX_VALUE));
     }
 
-    /** For a cookie session, whose access token is decrypted only if somebody asks. */
-    public UserAuthentication of(VerifiedToken token, Supplier<@Nullable String> accessToken) {
-        return complete(
-                token.user().toBuilder().accessToken(accessToken).build(),
-                token.authorities(),
-                token.issuer().iss(),
-                true);
+    /** For a cookie session, which holds until {@code expiresAt} unless it is refreshed, and ends at {@code endsAt}. */
+    public UserAuthentication of(VerifiedToken token, @Nullable String accessToken, SessionIdentity session, long expiresAt, long endsAt) {
+        return complete(token.user().toBuilder().accessToken(() -> accessToken).build(), token.authorities(), token.issuer().iss(), new Standing(token, session, expiresAt, endsAt));
+    }
+
+    PrincipalType principalType() {
+        return principalType;
+    }
+
+    TokenValidator validator() {
+        return validator.get();
     }
 
     // Never cached: what the beans return may change, or be mutable.
-    private UserAuthentication complete(
-            AuthInfo verified, List<GrantedAuthority> authorities, String issuer, boolean oauthSession) {
+    private UserAuthentication complete(AuthInfo verified, List<GrantedAuthority> authorities, String issuer, @Nullable Standing standing) {
         AuthInfo user = verified;
         if (extraClaims != null) {
-            user = user.toBuilder()
-                    .extra(requireNonNullElse(extraClaims.from(user.claims()), Map.of()))
-                    .build();
+            user = user.toBuilder().extra(requireNonNullElse(extraClaims.from(user.claims()), Map.of())).build();
         }
-        if (roleProviders.isEmpty()) {
-            return new UserAuthentication(user, authorities, issuer, oauthSession);
+        Authentication converted = converter == null ? null : converter.convert(user);
+        if (roleProviders.isEmpty() && converted == null) {
+            return new UserAuthentication(user, user.username(), authorities, issuer, standing, this);
         }
         List<String> roles = new ArrayList<>(user.roles());
         for (RoleProvider provider : roleProviders) {
             roles.addAll(provider.rolesOf(user));
         }
+        Collection<? extends GrantedAuthority> added = converted == null ? List.of() : converted.getAuthorities();
+        roles.addAll(Principals.rolesIn(added));
         user = user.toBuilder().roles(roles).build();
-        return new UserAuthentication(user, UserMapper.toAuthorities(user), issuer, oauthSession);
+        List<GrantedAuthority> all = new ArrayList<>(UserMapper.toAuthorities(user));
+        Set<String> names = AuthorityUtils.authorityListToSet(all);
+        added.stream().filter(authority -> !names.contains(authority.getAuthority())).forEach(all::add);
+        String name = converted != null && StringUtils.hasText(converted.getName()) ? converted.getName() : user.username();
+        return new UserAuthentication(user, name, all, issuer, standing, this);
     }
 }

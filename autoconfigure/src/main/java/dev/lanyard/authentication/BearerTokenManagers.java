@@ -46,7 +46,7 @@ public final class BearerTokenManagers {
         return forUsers(
                 new TokenVerifier(issuers, properties, telemetry),
                 List.of(),
-                new AuthenticationFactory(null, List.of()),
+                new AuthenticationFactory(null, List.of(), null, PrincipalType.AUTH_INFO, () -> validator),
                 List.of());
     }
 }

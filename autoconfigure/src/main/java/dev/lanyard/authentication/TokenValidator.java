@@ -65,7 +65,23 @@ public final class TokenValidator {
         }
     }
 
-    /** Whether a time has passed, allowing for clock skew. */
+    boolean hasEnded(Standing standing) {
+    SessionIdentity session = standing.session();
+    return clock.millis() >= standing.endsAt() || (session == null ? revocations.covers(standing.token()) : revocations.covers(standing.token(), session));
+}
+
+/** An outage at Unified Auth is no veto. */
+boolean isVetoed(VerifiedToken token) {
+    try {
+        application.checkVetoes(token);
+        central.check(token);
+        return false;
+    } catch (Refusal refusal) {
+        return !refusal.isUnjudged();
+    }
+}
+
+/** Whether a time has passed, allowing for clock skew. */
     public boolean isPast(long millis) {
         return clock.millis() - skew >= millis;
     }

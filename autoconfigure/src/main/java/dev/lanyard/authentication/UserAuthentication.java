@@ -1,7 +1,7 @@
 package dev.lanyard.authentication;
 
+import dev.lanyard.token.UserJwt;
 import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.lanyard.AuthInfo;
 import java.util.List;
@@ -15,21 +15,24 @@ import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.oauth2.core.OAuth2Token;
 import org.springframework.security.oauth2.server.resource.authentication.AbstractOAuth2TokenAuthenticationToken;
 
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
+
 /** Spring Security's view of an {@link AuthInfo}. It is mutable, so each request gets its own. */
-public final class UserAuthentication extends AbstractOAuth2TokenAuthenticationToken<OAuth2Token> {
+public final class UserAuthentication extends JwtAuthenticationToken {
 
     private static final long serialVersionUID = 1;
 
     private final transient AuthInfo user;
+    private final transient @Nullable Standing standing;
+    private final transient AuthenticationFactory factory;
     private final String issuer;
-    private final boolean oauthSession;
 
-    UserAuthentication(AuthInfo user, List<GrantedAuthority> authorities, String issuer, boolean oauthSession) {
-        super(() -> requireNonNullElse(user.token(), ""), user, "", authorities);
+    UserAuthentication(AuthInfo user, String name, List<GrantedAuthority> authorities, String issuer, @Nullable Standing standing, AuthenticationFactory factory) {
+        super(new UserJwt(user), authorities, name);
         this.user = user;
         this.issuer = issuer;
-        this.oauthSession = oauthSession;
-        setAuthenticated(true);
+        this.standing = standing;
+        this.factory = factory;
     }
 
     /** The user behind any authentication, the application's own kinds included; null when anonymous. */
@@ -37,23 +40,12 @@ public final class UserAuthentication extends AbstractOAuth2TokenAuthenticationT
         if (!isUser(authentication)) {
             return null;
         }
-        if (authentication.getPrincipal() instanceof AuthInfo user) {
-            return user;
-        }
-        List<String> roles = AuthorityUtils.authorityListToSet(authentication.getAuthorities()).stream()
-                .filter(name -> name != null && name.startsWith("ROLE_"))
-                .map(name -> name.substring("ROLE_".length()))
-                .toList();
-        return AuthInfo.builder(AuthenticationFactory.APPLICATION, authentication.getName())
-                .roles(roles)
-                .build();
+        return authentication instanceof UserAuthentication ours ? ours.user : Principals.userOf(authentication);
     }
 
     @Contract("null -> false")
     public static boolean isUser(@Nullable Authentication authentication) {
-        return authentication != null
-                && authentication.isAuthenticated()
-                && !(authentication instanceof AnonymousAuthenticationToken);
+        return authentication != null && authentication.isAuthenticated() && !(authentication instanceof AnonymousAuthenticationToken);
     }
 
     /** The issuer's name as configured, of which there are few enough to tag a meter with. */
@@ -63,7 +55,22 @@ public final class UserAuthentication extends AbstractOAuth2TokenAuthenticationT
 
     /** Whether its token is the ID token of a cookie session, which is not for other services. */
     public boolean isOauthSession() {
-        return oauthSession;
+        return standing != null && standing.session() != null;
+    }
+
+    /** When the token that it was made of expires, in epoch milliseconds; the largest long if it never does. */
+    public long expiresAt() {
+        return standing == null ? Long.MAX_VALUE : standing.expiresAt();
+    }
+
+    /** Whether its token or session has been ended since. This asks nobody. */
+    public boolean hasEnded() {
+        return standing != null && factory.validator().hasEnded(standing);
+    }
+
+    /** Whether Unified Auth or the application's vetoes now refuse its token. This may ask them. */
+    public boolean isVetoed() {
+        return standing != null && factory.validator().isVetoed(standing.token());
     }
 
     @JsonValue
@@ -72,12 +79,36 @@ public final class UserAuthentication extends AbstractOAuth2TokenAuthenticationT
     }
 
     @Override
-    public String getName() {
-        return user.username();
+    public Object getPrincipal() {
+        if (factory.principalType() == PrincipalType.AUTH_INFO) {
+            return user;
+        }
+        return isOauthSession() ? Principals.oidcUser(this) : getToken();
+    }
+
+    /** Spring's filters pass a token that they find here on to other services, which an ID token is not for. */
+    @Override
+    public Object getCredentials() {
+        return isOauthSession() || user.token() == null ? "" : getToken();
     }
 
     @Override
     public Map<String, Object> getTokenAttributes() {
-        return user.claims();
+        return factory.principalType() == PrincipalType.AUTH_INFO ? user.claims() : getToken().getClaims();
+    }
+
+    /** SockJS compares the principals of a session's requests, between which a refresh may have changed the token. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof UserAuthentication that && identity().equals(that.identity());
+    }
+
+    @Override
+    public int hashCode() {
+        return identity().hashCode();
+    }
+
+    private List<Object> identity() {
+        return List.of(issuer, user.issuer().iss(), user.username(), AuthorityUtils.authorityListToSet(getAuthorities()), isAuthenticated());
     }
 }

@@ -30,7 +30,7 @@ final class LanyardHints implements RuntimeHintsRegistrar {
         // Expressions in @PreAuthorize and in templates call these by name.
         reflection.registerType(AuthInfo.class, MemberCategory.INVOKE_PUBLIC_METHODS);
         reflection.registerType(Permissions.class, MemberCategory.INVOKE_PUBLIC_METHODS);
-        hints.resources().registerPattern("dev/lanyard/login/pages.css");
+        hints.resources().registerPattern("dev/lanyard/page/pages.css");
         registerCaches(reflection, loader);
     }
 

@@ -1,5 +1,12 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.authentication.AuthenticationSettings;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import dev.lanyard.handler.HandlerTarget;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNull;
 import dev.lanyard.authentication.UnifiedAuthProperties;
 import dev.lanyard.login.LoginProperties;
 import dev.lanyard.ratelimit.RateLimitProperties;
@@ -35,8 +42,18 @@ class SettingsConfiguration {
         return settings.properties().token();
     }
 
-    @Bean
-    LoginProperties lanyardLoginProperties(Settings settings) {
+    /** Boot makes a converter from its resource-server settings, which are about one issuer. */
+@Bean
+AuthenticationSettings lanyardAuthenticationSettings(Settings settings, ConfigurableListableBeanFactory beans, Environment environment) {
+    boolean boots = Stream.of(beans.getBeanNamesForType(JwtAuthenticationConverter.class, true, false))
+            .map(name -> HandlerTarget.ofFactory(name, beans))
+            .anyMatch(factory -> factory != null && factory.type().getName().startsWith("org.springframework.boot.security."));
+    String described = Binder.get(environment).bind("spring.security.oauth2.resourceserver.jwt.issuer-uri", String.class).orElse("");
+    return new AuthenticationSettings(settings.properties().principal(),
+            iss -> !boots || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));
+}
+
+@Bean LoginProperties lanyardLoginProperties(Settings settings) {
         return settings.properties().login();
     }
 

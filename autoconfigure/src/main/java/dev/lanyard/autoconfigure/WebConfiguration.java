@@ -1,5 +1,6 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.route.RouteAmendment;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.OriginPolicy;
@@ -195,7 +196,9 @@ class WebConfiguration {
                         .orderedStream()
                         .toList()),
                 new RoutePatterns(
-                        properties.exceptRoutes(), properties.optionalRoutes(), exempt, properties.authenticateAll()),
+                        properties.exceptRoutes(), properties.optionalRoutes(), properties.loginRoutes(), exempt, properties.authenticateAll()),
+properties.exceptStaticFiles(),
+Deferred.of(() -> context.getBeanProvider(RouteAmendment.class).orderedStream().toList()),
                 Deferred.of(() -> MvcHandlers.of(context)));
     }
 

@@ -1,5 +1,6 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Authenticator;
 import dev.lanyard.authentication.AuthenticationFactory;
@@ -36,8 +37,7 @@ public class CredentialConfiguration {
             HeaderCredentialSource headers,
             BrowserLogins logins,
             AuthenticationFactory authentications,
-            OriginCheck origins,
-            Telemetry telemetry,
+            OriginCheck origins, RefusalHandler refusals, Telemetry telemetry,
             BeanFactory beans) {
         List<CredentialSource> sources = new ArrayList<>(List.of(headers));
         // Asked of the factory, since the test support's authenticator is no candidate for injection.
@@ -46,7 +46,7 @@ public class CredentialConfiguration {
                 .forEach(authenticator ->
                         sources.add(new AuthenticatorCredentialSource(authenticator, authentications)));
         sources.addAll(logins.cookies());
-        return new CredentialReader(sources, origins, telemetry, SecurityContexts.strategy(beans));
+        return new CredentialReader(sources, origins, refusals, telemetry, SecurityContexts.strategy(beans));
     }
 
     // The registrar alone would let @AuthenticationPrincipal give null where a handler asks for a user.

@@ -24,6 +24,7 @@ public final class CredentialReader {
 
     private final List<CredentialSource> sources;
     private final OriginCheck origins;
+private final RefusalHandler refusals;
     private final Telemetry telemetry;
     private final SecurityContextHolderStrategy contexts;
     // Async and error dispatches find the user here. Nothing is ever put in an HttpSession.
@@ -31,10 +32,10 @@ public final class CredentialReader {
 
     public CredentialReader(
             List<CredentialSource> sources,
-            OriginCheck origins,
-            Telemetry telemetry,
+            OriginCheck origins, RefusalHandler refusals, Telemetry telemetry,
             SecurityContextHolderStrategy contexts) {
         this.origins = origins;
+this.refusals = refusals;
         this.sources = sources;
         this.telemetry = telemetry;
         this.contexts = contexts;
@@ -76,7 +77,7 @@ public final class CredentialReader {
             contexts.clearContext();
             if (!state.access().needsUser()) {
                 telemetry.authentication(refusal.issuer(), refusal.reason().code());
-                RefusalHandler.explain("Treated as anonymous", refusal, request);
+                refusals.explain("Treated as anonymous", refusal, request);
             }
         }
     }

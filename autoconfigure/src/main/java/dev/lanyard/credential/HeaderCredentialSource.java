@@ -41,7 +41,12 @@ public final class HeaderCredentialSource implements CredentialSource {
         return "header";
     }
 
-    public boolean isPresent(HttpServletRequest request) {
+    @Override
+public boolean yieldsToLogin() {
+    return false;
+}
+
+public boolean isPresent(HttpServletRequest request) {
         return headers.stream().anyMatch(header -> header.isPresent(request))
                 || (dpop && TokenHeader.DPOP.isPresent(request));
     }

@@ -115,7 +115,20 @@ public final class Refusal extends OAuth2AuthenticationException {
         return issuer;
     }
 
-    /** For the caller. */
+    /** The check that failed, where the reason alone does not say. */
+public @Nullable String check() {
+    return check;
+}
+
+public @Nullable Object expected() {
+    return expected;
+}
+
+public @Nullable Object actual() {
+    return actual;
+}
+
+/** For the caller. */
     public String detail() {
         return check == null ? reason.message() : reason.message() + " " + check;
     }

@@ -1,5 +1,6 @@
 package dev.lanyard.guard;
 
+import dev.lanyard.refusal.LoginLinks;
 import dev.lanyard.credential.CredentialReader;
 import dev.lanyard.credential.HeaderCredentialSource;
 import dev.lanyard.credential.SecondCredentials;
@@ -23,12 +24,10 @@ public class GuardConfiguration {
     @Bean
     RouteGuard lanyardRouteGuard(
             SecondCredentials second,
-            HeaderCredentialSource headers,
-            BrowserLogins logins,
-            BaseUrls urls,
+            LoginLinks logins,
             RefusalHandler refusals,
             BeanFactory beans) {
-        return new RouteGuard(second, headers, logins.starts(), urls, refusals, SecurityContexts.strategy(beans));
+        return new RouteGuard(second, logins, refusals, SecurityContexts.strategy(beans));
     }
 
     @Bean

@@ -34,7 +34,7 @@ public final class HandlerGuard {
         RequestState state = RequestState.of(request);
         if (state == null) {
             // Another filter chain decides here, but an explicit annotation still means what it says.
-            return guard.admits(policy.declaredBy(destination.handler()).orElse(OTHER_CHAIN), request, response);
+            return guard.admits(policy.explicitFor(destination, request).orElse(OTHER_CHAIN), request, response);
         }
         state.setRule(policy.of(destination, request));
         credentials.read(state, request, response);

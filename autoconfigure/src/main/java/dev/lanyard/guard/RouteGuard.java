@@ -1,7 +1,8 @@
 package dev.lanyard.guard;
 
+import org.springframework.security.core.Authentication;
+import dev.lanyard.refusal.LoginLinks;
 import static java.util.Objects.requireNonNull;
-
 import dev.lanyard.LoginRedirect;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.credential.HeaderCredentialSource;
@@ -32,25 +33,13 @@ import org.springframework.security.core.context.SecurityContextHolderStrategy;
 final class RouteGuard {
 
     private final SecondCredentials secondCredentials;
-    private final HeaderCredentialSource headers;
-    private final List<BrowserLogins.Start> logins;
-    private final BaseUrls urls;
+    private final LoginLinks logins;
     private final RefusalHandler refusals;
     private final SecurityContextHolderStrategy contexts;
 
-    RouteGuard(
-            SecondCredentials secondCredentials,
-            HeaderCredentialSource headers,
-            List<BrowserLogins.Start> logins,
-            BaseUrls urls,
-            RefusalHandler refusals,
-            SecurityContextHolderStrategy contexts) {
+    RouteGuard(SecondCredentials secondCredentials, LoginLinks logins, RefusalHandler refusals, SecurityContextHolderStrategy contexts) {
         this.secondCredentials = secondCredentials;
-        this.headers = headers;
-        this.logins = logins.stream()
-                .sorted(Comparator.comparing(BrowserLogins.Start::via))
-                .toList();
-        this.urls = urls;
+        this.logins = logins;
         this.refusals = refusals;
         this.contexts = contexts;
     }
@@ -59,15 +48,14 @@ final class RouteGuard {
         Refusal refusal;
         try {
             secondCredentials.check(rule, request);
-            if (!rule.effectiveAccess().needsUser()
-                    || UserAuthentication.isUser(contexts.getContext().getAuthentication())) {
+            if (!rule.effectiveAccess().needsUser()) {
                 return true;
             }
-            refusal = RefusalHandler.whyNoUser(request);
-            BrowserLogins.Start login = loginFor(rule, refusal, request);
-            if (login != null) {
-                RefusalHandler.explain("Sent to log in", refusal, request);
-                redirect(login, request, response);
+            Authentication caller = contexts.getContext().getAuthentication();
+            refusal = UserAuthentication.isUser(caller) ? rule.shortfallOf(caller) : RefusalHandler.whyNoUser(request);
+            if (refusal == null) {
+                return true;
+            } else if (sentToLogIn(rule, refusal, request, RequestState.withHeaders(request, response))) {
                 return false;
             }
         } catch (Refusal thrown) {
@@ -77,19 +65,19 @@ final class RouteGuard {
         return false;
     }
 
-    private void redirect(BrowserLogins.Start login, HttpServletRequest request, HttpServletResponse response)
-            throws IOException {
-        String query = request.getQueryString();
-        String requested = urls.requestUrl(request) + (query == null ? "" : "?" + query);
-        AllowedOrigins.checkLength(requested);
-        CredentialSource refused =
-                requireNonNull(RequestState.of(request)).caller().source();
-        // A dead OAuth cookie is read first, and would hide the Unified Auth login for ever.
-        if (refused != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
-            refused.discard(request, response);
+    /** htmx would put a login page inside its own, so it gets the refusal with a header that makes it leave. */
+    private boolean sentToLogIn(RouteRule rule, Refusal refusal, HttpServletRequest request, HttpServletResponse response) throws IOException {
+        boolean helps = rule.access() == Access.LOGIN_REDIRECT && refusal.reason().status() == HttpStatus.UNAUTHORIZED;
+        BrowserLogins.Start login = helps ? logins.loginFor(rule.via(), request) : null;
+        if (login != null && Navigations.isHtmx(request)) {
+            response.setHeader("HX-Redirect", logins.href(login, request, response));
+        } else if (login != null && Navigations.isNavigation(request)) {
+            String href = logins.href(login, request, response);
+            refusals.explain("Sent to log in", refusal, request);
+            response.sendRedirect(href);
+            return true;
         }
-        RequestState.withHeaders(request, response)
-                .sendRedirect(Urls.withQuery(urls.base(request) + login.path(), Map.of("requestedUrl", requested)));
+        return false;
     }
 
     /** Whether a browser with no credentials at all navigates to a route that merely needs a user. */
@@ -98,24 +86,5 @@ final class RouteGuard {
                 && state.caller().refusal() == null
                 && Navigations.isNavigation(request)
                 && !UserAuthentication.isUser(contexts.getContext().getAuthentication());
-    }
-
-    private BrowserLogins.@Nullable Start loginFor(RouteRule rule, Refusal refusal, HttpServletRequest request) {
-        RequestState state = RequestState.of(request);
-        // A login helps only where cookies are what is read. Anywhere else it would come back here, in a loop.
-        boolean cookiesDecide = state != null
-                && state.caller().read()
-                && Stream.ofNullable(state.caller().source()).allMatch(CredentialSource::yieldsToLogin)
-                && !headers.isPresent(request);
-        if (rule.access() != Access.LOGIN_REDIRECT
-                || refusal.reason().status() != HttpStatus.UNAUTHORIZED
-                || !cookiesDecide
-                || !Navigations.isNavigation(request)) {
-            return null;
-        }
-        return logins.stream()
-                .filter(login -> rule.via() == LoginRedirect.Via.AUTO || rule.via() == login.via())
-                .findFirst()
-                .orElse(null);
     }
 }

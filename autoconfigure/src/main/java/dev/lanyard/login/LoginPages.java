@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.page.BuiltInPages;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.ErrorPage;
@@ -57,7 +58,7 @@ final class LoginPages implements BuiltInRoute.Source {
             response.setContentType("text/css");
             response.setHeader(HttpHeaders.CACHE_CONTROL, "max-age=3600");
             response.getOutputStream()
-                    .write(new ClassPathResource("pages.css", LoginPages.class).getContentAsByteArray());
+                    .write(BuiltInPages.stylesheet().getBytes(UTF_8));
         }));
     }
 
@@ -124,7 +125,7 @@ final class LoginPages implements BuiltInRoute.Source {
 
     // The stylesheet's link is relative, so that it holds behind any prefix and under any host name.
     private BuiltInPages builtIn(HttpServletRequest request) {
-        return new BuiltInPages("../".repeat(StringUtils.countOccurrencesOf(BaseUrls.path(request), "/") - 1)
+        return BuiltInPages.linkingTo("../".repeat(StringUtils.countOccurrencesOf(BaseUrls.path(request), "/") - 1)
                 + site.path(STYLESHEET).substring(1));
     }
 

@@ -21,7 +21,7 @@ import org.springframework.web.cors.DefaultCorsProcessor;
 final class CorsPolicy {
 
     private static final List<String> EXPOSED =
-            List.of(HttpHeaders.WWW_AUTHENTICATE, HttpHeaders.RETRY_AFTER, HttpHeaders.LOCATION);
+            List.of(HttpHeaders.WWW_AUTHENTICATE, HttpHeaders.RETRY_AFTER, HttpHeaders.LOCATION, "HX-Redirect");
     private static final int MAX_ECHO_LENGTH = 4096;
     private static final Duration PREFLIGHT_LIFETIME = Duration.ofMinutes(10);
 

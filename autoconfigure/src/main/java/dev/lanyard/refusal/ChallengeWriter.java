@@ -8,7 +8,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
 import org.springframework.http.HttpHeaders;
 
-/** Writes the WWW-Authenticate headers of a 401 (RFC 6750, RFC 9449, RFC 9728). */
+/** Writes the WWW-Authenticate headers of a refusal (RFC 6750, RFC 9449, RFC 9728). */
 final class ChallengeWriter {
 
     static final List<String> DPOP_ALGORITHMS =
@@ -30,7 +30,11 @@ final class ChallengeWriter {
                 ? ""
                 : "error=\"" + (reason == Reason.PROOF_INVALID ? "invalid_dpop_proof" : "invalid_token")
                         + "\", error_description=\"" + reason.message() + "\", ";
-        boolean usedDpop = dpop && TokenHeader.DPOP.isPresent(request);
+        write(error, request, response);
+}
+
+private void write(String error, HttpServletRequest request, HttpServletResponse response) {
+boolean usedDpop = dpop && TokenHeader.DPOP.isPresent(request);
         response.addHeader(HttpHeaders.WWW_AUTHENTICATE, "Bearer " + (usedDpop ? "" : error) + metadata(request));
         if (dpop) {
             response.addHeader(
@@ -39,7 +43,11 @@ final class ChallengeWriter {
         }
     }
 
-    private String metadata(HttpServletRequest request) {
+    void writeInsufficientScope(List<String> scopes, HttpServletRequest request, HttpServletResponse response) {
+    write("error=\"insufficient_scope\", scope=\"" + String.join(" ", scopes) + "\", ", request, response);
+}
+
+private String metadata(HttpServletRequest request) {
         try {
             return "resource_metadata=\"" + urls.documentFor(request) + "\"";
         } catch (Refusal unreadableHost) {

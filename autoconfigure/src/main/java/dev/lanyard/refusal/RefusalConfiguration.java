@@ -1,5 +1,8 @@
 package dev.lanyard.refusal;
 
+import dev.lanyard.origin.AllowedOrigins;
+import dev.lanyard.request.BrowserLogins;
+import dev.lanyard.support.Deferred;
 import dev.lanyard.RefusalBody;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.origin.BaseUrls;
@@ -22,13 +25,16 @@ public class RefusalConfiguration {
     }
 
     @Bean
-    RefusalHandler lanyardRefusals(
-            ObjectProvider<RefusalBody> body,
+LoginLinks lanyardLoginLinks(ObjectProvider<BrowserLogins> logins, BaseUrls urls, AllowedOrigins origins) {
+    return new LoginLinks(Deferred.of(() -> logins.getObject().starts()), urls, origins);
+}
+
+@Bean RefusalHandler lanyardRefusals(ObjectProvider<RefusalBody> body, LoginLinks logins, ObjectProvider<RefusalListener> listeners,
             ChallengeWriter challenges,
             AuthEventPublisher events,
             ProviderContext providers) {
         return new RefusalHandler(
-                body.getIfAvailable(),
+                body.getIfAvailable(), new RefusalPage(logins), Deferred.of(() -> listeners.orderedStream().toList()),
                 challenges,
                 providers.limits().retryInterval(),
                 events,

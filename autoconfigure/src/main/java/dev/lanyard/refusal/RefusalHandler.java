@@ -1,5 +1,9 @@
 package dev.lanyard.refusal;
 
+import org.springframework.security.authorization.AuthorizationResult;
+import java.util.List;
+import dev.lanyard.servlet.Navigations;
+import java.util.function.Supplier;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.AuthEvent;
@@ -36,26 +40,29 @@ import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.web.AuthenticationEntryPoint;
 import org.springframework.security.web.access.AccessDeniedHandler;
 
-/** Answers refused requests with RFC 9457 problem documents, and tells the log, the meters and the listeners. */
+/** Answers refused requests with RFC 9457 problem documents or a page, and tells the log, the meters and the listeners. */
 public final class RefusalHandler implements AuthenticationEntryPoint, AccessDeniedHandler {
 
     private static final Logger log = LoggerFactory.getLogger(RefusalHandler.class);
 
     private final @Nullable RefusalBody customBody;
-    private final ChallengeWriter challenges;
+    private final RefusalPage page;
+private final Supplier<List<RefusalListener>> listeners;
+private final ChallengeWriter challenges;
     private final Duration retryAfter;
     private final AuthEventPublisher events;
     private final Telemetry telemetry;
     private final ThrottledLog untrusted;
 
-    public RefusalHandler(
-            @Nullable RefusalBody customBody,
+    RefusalHandler(@Nullable RefusalBody customBody, RefusalPage page, Supplier<List<RefusalListener>> listeners,
             ChallengeWriter challenges,
             Duration retryAfter,
             AuthEventPublisher events,
             Telemetry telemetry,
             Clock clock) {
         this.customBody = customBody;
+this.page = page;
+this.listeners = listeners;
         this.challenges = challenges;
         this.retryAfter = retryAfter;
         this.events = events;
@@ -77,7 +84,12 @@ public final class RefusalHandler implements AuthenticationEntryPoint, AccessDen
         Object finding = denial instanceof AuthorizationDeniedException denied
                 ? denied.getAuthorizationResult()
                 : denial.getMessage();
-        send(new Refusal(Reason.ACCESS_DENIED).comparing("a grant", finding), request, response);
+        RequestState state = RequestState.of(request);
+List<String> scopes = finding instanceof AuthorizationResult result ? NeededScopes.of(result, state == null ? null : state.caller().user()) : List.of();
+if (!scopes.isEmpty()) {
+    challenges.writeInsufficientScope(scopes, request, RequestState.withHeaders(request, response));
+}
+send(new Refusal(Reason.ACCESS_DENIED).comparing("a grant", finding), request, response);
     }
 
     public void send(Refusal refusal, HttpServletRequest request, HttpServletResponse given) throws IOException {
@@ -96,9 +108,10 @@ public final class RefusalHandler implements AuthenticationEntryPoint, AccessDen
             customBody.write(problem, request, response);
             return;
         }
-        String body = problem(refusal);
+        boolean person = Navigations.showsPage(request);
+String body = person ? page.render(refusal, request, response) : problem(refusal);
         byte[] bytes = body.getBytes(UTF_8);
-        response.setContentType(MediaType.APPLICATION_PROBLEM_JSON_VALUE);
+        response.setContentType(person ? "text/html;charset=UTF-8" : MediaType.APPLICATION_PROBLEM_JSON_VALUE);
         try {
             ServletOutputStream output = response.getOutputStream();
             response.setContentLength(bytes.length);
@@ -148,7 +161,8 @@ public final class RefusalHandler implements AuthenticationEntryPoint, AccessDen
     }
 
     /** The one line that answers "why was I refused?". */
-    public static void explain(String outcome, Refusal refusal, HttpServletRequest request) {
+    public void explain(String outcome, Refusal refusal, HttpServletRequest request) {
+listeners.get().forEach(listener -> listener.refused(outcome, refusal, request));
         if (log.isDebugEnabled()) {
             RequestState state = RequestState.of(request);
             log.debug(

@@ -1,5 +1,6 @@
 package dev.lanyard.route;
 
+import java.util.Set;
 import dev.lanyard.handler.Destination;
 import java.util.List;
 import java.util.function.Predicate;
@@ -11,16 +12,17 @@ import java.util.function.Predicate;
  * @param management those on a separate management port
  * @param guarded roots below which a user is needed, whatever the default and any pattern that does not name the root
  * @param guardedManagement the same on the management port
+ * @param roles one of which a user needs below those roots; any user will do without them
  */
 public record ExemptRoutes(
         Predicate<Destination> intended,
         List<String> main,
         List<String> management,
         List<String> guarded,
-        List<String> guardedManagement) {
+        List<String> guardedManagement, Set<String> roles) {
 
     public ExemptRoutes(Predicate<Destination> intended, List<String> main) {
-        this(intended, main, List.of(), List.of(), List.of());
+        this(intended, main, List.of(), List.of(), List.of(), Set.of());
     }
 
     /** The application's own health check. */

@@ -1,5 +1,6 @@
 package dev.lanyard.route;
 
+import java.util.Set;
 import dev.lanyard.handler.Destination;
 import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.support.LogText;
@@ -22,17 +23,17 @@ import org.springframework.web.util.pattern.PathPatternParser;
 /** The access of routes without an annotation: by exemption, by the most specific pattern, else the default. */
 public final class RoutePatterns {
 
-    private static final Pattern ENTRY = Pattern.compile("(?:([A-Za-z]+)[ :]+)?(/\\S*)");
     private static final RouteRule REQUIRED = RouteRule.of(Access.REQUIRED, RouteRule.Basis.DEFAULT);
     private static final RouteRule EXEMPT = RouteRule.of(Access.EXEMPT, RouteRule.Basis.EXEMPTION);
 
     private final List<Entry> listed = new ArrayList<>();
-    private final List<Entry> main;
-    private final List<Entry> management;
+    private final Server main;
+    private final Server management;
     private final RouteRule fallback;
 
-    public RoutePatterns(
-            List<String> excepted, List<String> optional, List<ExemptRoutes> exemptions, boolean authenticateAll) {
+    public RoutePatterns(List<String> excepted, List<String> optional, List<String> login, List<ExemptRoutes> exemptions, boolean authenticateAll) {
+        // From the strictest, which then wins a tie.
+        list(login, Access.LOGIN_REDIRECT, "lanyard.login-routes");
         list(optional, Access.OPTIONAL, "lanyard.optional-routes");
         list(excepted, Access.EXCEPTED, "lanyard.except-routes");
         this.main = inOrder(exemptions, ExemptRoutes::main, ExemptRoutes::guarded);
@@ -41,74 +42,70 @@ public final class RoutePatterns {
     }
 
     private void list(List<String> routes, Access access, String setting) {
-        routes.forEach(text -> listed.add(parse(text, RouteRule.of(access, RouteRule.Basis.PATTERN), null, setting)));
+        routes.forEach(text -> listed.add(new Entry(RoutePattern.parse(text, access.needsUser(), setting), RouteRule.of(access, RouteRule.Basis.PATTERN), null)));
     }
 
-    private List<Entry> inOrder(
-            List<ExemptRoutes> exemptions,
-            Function<ExemptRoutes, List<String>> exempt,
-            Function<ExemptRoutes, List<String>> guarded) {
+    private Server inOrder(List<ExemptRoutes> exemptions, Function<ExemptRoutes, List<String>> exempt, Function<ExemptRoutes, List<String>> guarded) {
         // Listed ones first, so that the stable sort lets them win a tie.
         List<Entry> entries = new ArrayList<>(listed);
+        List<Root> roots = new ArrayList<>();
         for (ExemptRoutes routes : exemptions) {
-            exempt.apply(routes).forEach(text -> entries.add(parse(text, EXEMPT, routes.intended(), "An exempt path")));
+            exempt.apply(routes).forEach(text -> entries.add(new Entry(RoutePattern.parse(text, false, "An exempt path"), EXEMPT, routes.intended())));
+            guarded.apply(routes).forEach(root -> roots.add(new Root(root, RoutePattern.parse(root + "/**", true, "A guarded path"), routes.roles())));
         }
-        List<String> guardedRoots =
-                exemptions.stream().map(guarded).flatMap(List::stream).toList();
-        guardedRoots.forEach(root -> entries.add(parse(root + "/**", REQUIRED, null, "A guarded path")));
-        Predicate<Entry> namesRoot = entry -> guardedRoots.stream()
-                .anyMatch(root -> (entry.pattern().getPatternString() + "/").startsWith(root + "/"));
-        entries.sort(Comparator.comparing((Entry entry) -> !namesRoot.test(entry))
-                .thenComparing(Entry::pattern, PathPattern.SPECIFICITY_COMPARATOR)
-                .thenComparing(entry -> entry.method() == null));
-        return entries;
-    }
-
-    private static Entry parse(String text, RouteRule rule, @Nullable Predicate<Destination> only, String setting) {
-        Matcher entry = ENTRY.matcher(text);
-        try {
-            Assert.isTrue(entry.matches(), "not a route");
-            String method = entry.group(1) == null
-                    ? null
-                    : RequestMethod.valueOf(entry.group(1).toUpperCase(Locale.ROOT))
-                            .name();
-            return new Entry(method, PathPatternParser.defaultInstance.parse(entry.group(2)), rule, only);
-        } catch (IllegalArgumentException e) {
-            throw new InvalidSetting(
-                    setting,
-                    "\"" + LogText.of(text) + "\" is not a route.",
-                    "Write a path pattern with an optional method: /assets/** or GET /docs/*");
-        }
+        roots.forEach(root -> entries.add(new Entry(root.below(), REQUIRED, null)));
+        entries.sort(Comparator.comparing((Entry entry) -> roots.stream().noneMatch(root -> root.isNamedBy(entry)))
+                .thenComparing(entry -> entry.route().pattern(), PathPattern.SPECIFICITY_COMPARATOR)
+                .thenComparing(entry -> entry.route().method() == null));
+        return new Server(entries, roots.stream().filter(root -> !root.roles().isEmpty()).toList());
     }
 
     /** The destination is asked for only at an exempt path. */
     RouteRule of(String method, PathContainer path, boolean mainServer, Supplier<Destination> destination) {
-        for (Entry entry : mainServer ? main : management) {
-            if (entry.covers(method)
-                    && entry.pattern().matches(path)
-                    && (entry.only() == null || entry.only().test(destination.get()))) {
+        for (Entry entry : (mainServer ? main : management).entries()) {
+            if (entry.route().matches(method, path) && (entry.only() == null || entry.only().test(destination.get()))) {
                 return entry.rule();
             }
         }
         return mainServer ? fallback : REQUIRED;
     }
 
-    /** The patterns of the settings that apply to a method. */
-    public List<String> listedFor(String method) {
-        return listed.stream()
-                .filter(entry -> entry.covers(method))
-                .map(entry -> entry.pattern().getPatternString())
-                .toList();
+    /** Whether a pattern that says more than "everything" matches. */
+    boolean names(String method, PathContainer path) {
+        return main.entries().stream().anyMatch(entry -> entry.only() == null && !entry.route().path().matches("/(\\*\\*|\\{\\*\\w+})") && entry.route().matches(method, path));
     }
 
-    private record Entry(
-            @Nullable String method,
-            PathPattern pattern,
-            RouteRule rule,
-            @Nullable Predicate<Destination> only) {
+    boolean hasRoles() {
+        return !main.restricted().isEmpty() || !management.restricted().isEmpty();
+    }
 
-        boolean covers(String requested) {
-            return method == null || method.equals(requested) || (method.equals("GET") && requested.equals("HEAD"));
+    /** Adds the roles of a guarded root to whatever needs a user below it. */
+    RouteRule withRoles(RouteRule rule, PathContainer path, boolean mainServer) {
+        for (Root root : (mainServer ? main : management).restricted()) {
+            if (rule.effectiveAccess().needsUser() && root.below().pattern().matches(path)) {
+                return rule.withRoles(root.roles());
+            }
+        }
+        return rule;
+    }
+
+    /** The patterns of the settings that apply to a method. */
+    public List<String> listedFor(String method) {
+        return listed.stream().map(Entry::route).filter(route -> route.covers(method)).map(RoutePattern::path).toList();
+    }
+
+    private record Server(List<Entry> entries, List<Root> restricted) {}
+
+    private record Entry(RoutePattern route, RouteRule rule, @Nullable Predicate<Destination> only) {}
+
+    private record Root(String path, RoutePattern below, Set<String> roles) {
+
+        /** With roles, a listed pattern opens only what it names: a wildcard would leave them without effect. */
+        boolean isNamedBy(Entry entry) {
+            String pattern = entry.route().path() + "/";
+            boolean opens = entry.rule().basis() == RouteRule.Basis.PATTERN && entry.rule().isOpened();
+            return pattern.startsWith(path + "/")
+                    && !(opens && !roles.isEmpty() && pattern.substring(path.length()).matches("/[^/]*[*?{].*"));
         }
     }
 }

@@ -1,5 +1,11 @@
 package dev.lanyard.route;
 
+import dev.lanyard.support.Deferred;
+import java.util.List;
+import java.util.function.Predicate;
+import org.springframework.web.servlet.resource.ResourceHttpRequestHandler;
+import java.util.Set;
+import dev.lanyard.handler.StaticFiles;
 import dev.lanyard.handler.Destination;
 import dev.lanyard.handler.MvcHandlers;
 import jakarta.servlet.DispatcherType;
@@ -16,12 +22,19 @@ public final class RoutePolicy {
 
     private static final RouteRule PASSED_ON = RouteRule.of(Access.EXEMPT, RouteRule.Basis.DISPATCH);
 
-    private final RouteAnnotations annotations;
+    private static final RouteRule STATIC_FILE = RouteRule.of(Access.EXCEPTED, RouteRule.Basis.STATIC_FILE);
+private static final Set<String> READS = Set.of("GET", "HEAD");
+
+private final @Nullable Supplier<StaticFiles> openFiles;
+private final Supplier<List<RouteAmendment>> amendments;
+private final RouteAnnotations annotations;
     private final RoutePatterns patterns;
     private final Supplier<MvcHandlers> handlers;
     private final Supplier<RouteIndex> index;
 
-    public RoutePolicy(RouteAnnotations annotations, RoutePatterns patterns, Supplier<MvcHandlers> handlers) {
+    public RoutePolicy(RouteAnnotations annotations, RoutePatterns patterns, boolean exceptStaticFiles, Supplier<List<RouteAmendment>> amendments, Supplier<MvcHandlers> handlers) {
+this.openFiles = exceptStaticFiles ? Deferred.of(() -> new StaticFiles(handlers.get())) : null;
+this.amendments = amendments;
         this.annotations = annotations;
         this.patterns = patterns;
         this.handlers = handlers;
@@ -44,8 +57,8 @@ public final class RoutePolicy {
             RouteRule fallback = byPattern(path, request, () -> mvc.destination(request));
             RouteRule rule = index.get().find(request.getMethod(), path.pathWithinApplication(), fallback);
             if (rule != null) {
-                return rule;
-            }
+    return withRoles(rule, request);
+}
         }
         return of(mvc.destination(request), request);
     }
@@ -54,23 +67,58 @@ public final class RoutePolicy {
     public RouteRule of(Destination destination, HttpServletRequest request) {
         RouteRule declared = annotations.of(destination.handler());
         if (declared.access() != null) {
-            return declared;
-        }
-        RequestPath path = pathOf(request);
-        return declared.orElse(
-                isPassedOn(destination, path, request) ? PASSED_ON : byPattern(path, request, () -> destination));
-    }
+            return withRoles(declared, request);
+}
+RequestPath path = pathOf(request);
+RouteRule rule = declared.orElse(undeclared(destination, path, request));
+for (RouteAmendment amendment : amendments.get()) {
+    rule = amendment.amend(rule, destination, request);
+}
+return withRoles(rule, request);
+}
 
-    /** What a handler's annotations say. */
+/** For a request in a filter chain without Lanyard, where only what was said explicitly holds. */
+public RouteRule explicitFor(Destination destination, HttpServletRequest request) {
+    RouteRule rule = patterns.hasRoles() ? of(destination, request) : RouteRule.UNDECLARED;
+    return rule.roles().isEmpty() ? declaredBy(destination.handler()) : rule;
+}
+
+private RouteRule undeclared(Destination destination, RequestPath path, HttpServletRequest request) {
+    if (isPassedOn(destination, path, request)) {
+        return PASSED_ON;
+    }
+    RouteRule rule = byPattern(path, request, () -> destination);
+    return handlers.get().isMainServer(request) && isOpenFile(destination, rule, request.getMethod(), belowContext(path, request), files -> files.hasFile(destination, path.pathWithinApplication(), request))
+            ? STATIC_FILE
+            : rule;
+}
+
+/** Static files are more specific than a pattern for everything, and less so than any other. */
+private boolean isOpenFile(Destination destination, RouteRule otherwise, String method, PathContainer path, Predicate<StaticFiles> hasFile) {
+    return openFiles != null
+            && READS.contains(method)
+            && otherwise.effectiveAccess().readsCredentials()
+            && !patterns.names(method, path)
+            && (openFiles.get().isWelcomePage(destination) || hasFile.test(openFiles.get()));
+}
+
+private RouteRule withRoles(RouteRule rule, HttpServletRequest request) {
+    return patterns.hasRoles()
+            ? patterns.withRoles(rule, belowContext(pathOf(request), request), handlers.get().isMainServer(request))
+            : rule;
+}
+
+/** What a handler's annotations say. */
     public RouteRule declaredBy(@Nullable Object handler) {
         return annotations.of(handler);
     }
 
     /** For listings: the rule of a request to the main server, at a path below the context root. */
     public RouteRule describe(Destination destination, String method, String path) {
-        return annotations
-                .of(destination.handler())
-                .orElse(patterns.of(method, PathContainer.parsePath(path), true, () -> destination));
+        PathContainer parsed = PathContainer.parsePath(path);
+RouteRule listed = patterns.of(method, parsed, true, () -> destination);
+boolean file = isOpenFile(destination, listed, method, parsed, files -> destination.handler() instanceof ResourceHttpRequestHandler);
+return patterns.withRoles(annotations.of(destination.handler()).orElse(file ? STATIC_FILE : listed), parsed, true);
     }
 
     /** Whether the application itself chose to show a view, a static file or its error page. */

@@ -1,5 +1,8 @@
 package dev.lanyard.route;
 
+import org.springframework.security.core.Authentication;
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.LoginRedirect;
@@ -14,12 +17,17 @@ import org.jspecify.annotations.Nullable;
  * @param via the login for {@link Access#LOGIN_REDIRECT}
  * @param secondCredentials the names of those that it needs
  * @param basis what decided the access
+ * @param roles one of which its user needs, unless there are none
  */
-public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis) {
+public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis, Set<String> roles) {
 
     public static final RouteRule UNDECLARED = new RouteRule(null, LoginRedirect.Via.AUTO, Set.of(), Basis.DEFAULT);
 
-    public static RouteRule of(Access access, Basis basis) {
+    public RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis) {
+    this(access, via, secondCredentials, basis, Set.of());
+}
+
+public static RouteRule of(Access access, Basis basis) {
         return new RouteRule(access, LoginRedirect.Via.AUTO, Set.of(), basis);
     }
 
@@ -33,12 +41,24 @@ public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<Stri
                 : new RouteRule(fallback.access, via, secondCredentials, fallback.basis);
     }
 
-    /** For code that Spring MVC does not call itself, where an annotation can close a route but not open one. */
+    RouteRule withRoles(Set<String> needed) {
+    return new RouteRule(access, via, secondCredentials, basis, needed);
+}
+
+/** For code that Spring MVC does not call itself, where an annotation can close a route but not open one. */
     RouteRule withoutOpening() {
         return access == null || access.needsUser() ? this : new RouteRule(null, via, secondCredentials, Basis.DEFAULT);
     }
 
-    /** In doubt a route is required. */
+    /** Why a user is not enough here; null if they are. */
+public @Nullable Refusal shortfallOf(Authentication user) {
+    if (!roles.isEmpty() && user.getAuthorities().stream().noneMatch(held -> roles.stream().anyMatch(role -> ("ROLE_" + role).equals(held.getAuthority())))) {
+        return new Refusal(Reason.ACCESS_DENIED).comparing("a role in " + roles, user.getAuthorities());
+    }
+    return null;
+}
+
+/** In doubt a route is required. */
     public Access effectiveAccess() {
         return requireNonNullElse(access, Access.REQUIRED);
     }
@@ -63,13 +83,15 @@ public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<Stri
         ANNOTATION,
         PATTERN,
         EXEMPTION,
+/** {@code lanyard.except-static-files}. */
+STATIC_FILE,
         /** The request was passed on to a view, a static file or an error page. */
         DISPATCH,
         DEFAULT;
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
         }
     }
 }

@@ -16,10 +16,12 @@ final class SessionAdmission {
     private final RevocationChecks revocations;
     private final TokenValidator tokens;
     private final AuthenticationFactory authentications;
-    private final Clock clock;
+    private final SessionProperties lifetimes;
+private final Clock clock;
 
     SessionAdmission(
-            RevocationChecks revocations, TokenValidator tokens, AuthenticationFactory authentications, Clock clock) {
+            RevocationChecks revocations, TokenValidator tokens, AuthenticationFactory authentications, SessionProperties lifetimes, Clock clock) {
+this.lifetimes = lifetimes;
         this.revocations = revocations;
         this.tokens = tokens;
         this.authentications = authentications;
@@ -40,7 +42,7 @@ final class SessionAdmission {
         }
         tokens.admitSession(session.token(), session.identity(), session.identityExpiresAt());
         String accessToken = clock.millis() >= session.accessExpiresAt() ? null : session.accessToken();
-        return authentications.of(session.token(), () -> accessToken);
+        return authentications.of(session.token(), accessToken, session.identity(), session.expiresAt(), lifetimes.maxEndOf(session));
     }
 
     void checkVetoes(Session session) {

@@ -64,7 +64,7 @@ public class SessionConfiguration {
 
     @Bean
     SessionAdmission lanyardSessionAdmission(TokenValidator tokens, AuthenticationFactory authentications) {
-        return new SessionAdmission(revocations.checks(), tokens, authentications, clock);
+        return new SessionAdmission(revocations.checks(), tokens, authentications, settings.lifetimes(), clock);
     }
 
     @Bean

@@ -49,27 +49,14 @@ final class SessionLifetime {
     /** When the session ends unless it is used again; the largest long without a limit. */
     long endsAt(Session session, RequestCookies sent) {
         Duration idle = properties.idleTimeout();
-        Duration max = properties.maxLifetime();
-        return Math.min(
-                idle == null ? Long.MAX_VALUE : lastActivity(session, sent) + idle.toMillis(),
-                max == null ? Long.MAX_VALUE : provenStart(session) + max.toMillis());
-    }
+        return Math.min(idle == null ? Long.MAX_VALUE : lastActivity(session, sent) + idle.toMillis(), properties.maxEndOf(session));
+}
 
-    String whyEnded(Session session) {
-        Duration max = properties.maxLifetime();
-        return max != null && clock.millis() >= provenStart(session) + max.toMillis()
-                ? "It has reached its maximum lifetime."
-                : "It was idle for too long.";
-    }
+String whyEnded(Session session) {
+    return clock.millis() >= properties.maxEndOf(session) ? "It has reached its maximum lifetime." : "It was idle for too long.";
+}
 
-    // Every refresh renews iat, and whoever holds shared cookies can drop the record.
-    private static long provenStart(Session session) {
-        return session.recorded() || session.token().user().claims().containsKey("auth_time")
-                ? session.identity().startedAt()
-                : 0;
-    }
-
-    boolean isDue(Session session) {
+boolean isDue(Session session) {
         return clock.millis() >= properties.refreshAt(session.renewedAt(), session.expiresAt());
     }
 

@@ -1,5 +1,6 @@
 package dev.lanyard.integration.actuator;
 
+import java.util.stream.Collectors;
 import dev.lanyard.route.ExemptRoutes;
 import dev.lanyard.support.Urls;
 import java.util.ArrayList;
@@ -17,8 +18,8 @@ final class ActuatorRoutes {
 
     private ActuatorRoutes() {}
 
-    static ExemptRoutes of(PathMappedEndpoints endpoints, ManagementPortType port, String servletPath) {
-        List<String> main = new ArrayList<>(endpoints.getAdditionalPaths(WebServerNamespace.SERVER, HEALTH));
+    static ExemptRoutes of(PathMappedEndpoints endpoints, ManagementPortType port, String servletPath, List<String> roles) {
+List<String> main = new ArrayList<>(endpoints.getAdditionalPaths(WebServerNamespace.SERVER, HEALTH));
         List<String> management = new ArrayList<>();
         List<String> guarded = new ArrayList<>();
         List<String> guardedManagement = new ArrayList<>();
@@ -34,8 +35,7 @@ final class ActuatorRoutes {
                 destination -> destination.handler() == null || destination.isFrom("org.springframework.boot."),
                 reads(servletPath, main),
                 reads("", management),
-                guarded,
-                guardedManagement);
+                guarded, guardedManagement, roles.stream().map(role -> role.replaceFirst("^ROLE_", "")).collect(Collectors.toSet()));
     }
 
     /** Endpoints need a user even where lanyard.authenticate-all is off. */

@@ -1,0 +1,74 @@
+package dev.lanyard.refusal;
+
+import dev.lanyard.origin.AllowedOrigins;
+import dev.lanyard.origin.BaseUrls;
+import dev.lanyard.request.BrowserLogins;
+import java.util.Comparator;
+import dev.lanyard.request.CredentialSource;
+import org.springframework.http.HttpHeaders;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.List;
+import dev.lanyard.LoginRedirect;
+import java.util.Map;
+import dev.lanyard.servlet.Navigations;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.request.RequestState;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import dev.lanyard.support.Urls;
+import static java.util.Objects.requireNonNull;
+
+/** Finds the browser login that would help a refused request, and links to it. */
+public final class LoginLinks {
+
+    private final Supplier<List<BrowserLogins.Start>> starts;
+    private final BaseUrls urls;
+    private final AllowedOrigins origins;
+
+    /** A supplier, since the logins need the refusals for their own pages. */
+    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, AllowedOrigins origins) {
+        this.starts = starts;
+        this.urls = urls;
+        this.origins = origins;
+    }
+
+    /** A login helps only where cookies are what is read. Anywhere else it would come back here, in a loop. */
+    public BrowserLogins.@Nullable Start loginFor(LoginRedirect.Via via, HttpServletRequest request) {
+        RequestState state = RequestState.of(request);
+        if (state == null || !state.caller().read() || !Stream.ofNullable(state.caller().source()).allMatch(CredentialSource::yieldsToLogin)) {
+            return null;
+        }
+        return starts.get().stream()
+                .filter(login -> via == LoginRedirect.Via.AUTO || via == login.via())
+                .min(Comparator.comparing(BrowserLogins.Start::via))
+                .orElse(null);
+    }
+
+    /** The link that logs in and comes back. It also drops cookies that would get in the way. */
+    public String href(BrowserLogins.Start login, HttpServletRequest request, HttpServletResponse response) {
+        CredentialSource refused = requireNonNull(RequestState.of(request)).caller().source();
+        // A dead OAuth cookie is read first, and would hide the Unified Auth login for ever.
+        if (refused != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
+            refused.discard(request, response);
+        }
+        return Urls.withQuery(urls.base(request) + login.path(), Map.of("requestedUrl", wayBack(request)));
+    }
+
+    /** The page that was asked for. A form's post and a script's request cannot be repeated, so for them it is their page. */
+    String wayBack(HttpServletRequest request) {
+        boolean fragment = Navigations.isHtmx(request) && request.getHeader("HX-Boosted") == null;
+        if (request.getMethod().equals("GET") && !fragment) {
+            String query = request.getQueryString();
+            String requested = urls.requestUrl(request) + (query == null ? "" : "?" + query);
+            AllowedOrigins.checkLength(requested);
+            return requested;
+        }
+        try {
+            return origins.returnUrl(request.getHeader(Navigations.isHtmx(request) ? "HX-Current-URL" : HttpHeaders.REFERER), request);
+        } catch (Refusal elsewhere) {
+            return urls.home(request);
+        }
+    }
+}

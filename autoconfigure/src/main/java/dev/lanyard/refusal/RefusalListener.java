@@ -1,0 +1,12 @@
+package dev.lanyard.refusal;
+
+import jakarta.servlet.http.HttpServletRequest;
+import dev.lanyard.error.Refusal;
+
+/** A bean that hears why credentials did not get a caller in. */
+@FunctionalInterface
+public interface RefusalListener {
+
+    /** The outcome is "Refused", "Sent to log in" or "Treated as anonymous". */
+    void refused(String outcome, Refusal refusal, HttpServletRequest request);
+}

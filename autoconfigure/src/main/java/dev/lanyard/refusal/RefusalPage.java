@@ -1,0 +1,53 @@
+package dev.lanyard.refusal;
+
+import dev.lanyard.request.BrowserLogins;
+import dev.lanyard.page.BuiltInPages;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.springframework.http.HttpStatus;
+import dev.lanyard.LoginRedirect;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.request.RequestState;
+import dev.lanyard.support.Urls;
+
+/** Shows a refusal to a person, with the link that may get them further. */
+final class RefusalPage {
+
+    private final LoginLinks logins;
+
+    RefusalPage(LoginLinks logins) {
+        this.logins = logins;
+    }
+
+    /** Sets the headers, and returns the body. */
+    String render(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
+        response.setHeader("Content-Security-Policy", BuiltInPages.inlineStylePolicy());
+        HttpStatus status = refusal.reason().status();
+        String title = switch (status) {
+            case UNAUTHORIZED -> "You need to log in";
+            case FORBIDDEN -> "You cannot do this";
+            default -> "That did not work";
+        };
+        String message = refusal.reason() == Reason.TOKEN_MISSING ? "This page is for users who are logged in." : refusal.detail();
+        return BuiltInPages.withInlineStyle().refusal(title, message, refusal.reason().code(), link(refusal.reason(), request, response));
+    }
+
+    private BuiltInPages.@Nullable Link link(Reason reason, HttpServletRequest request, HttpServletResponse response) {
+        RequestState state = RequestState.of(request);
+        BrowserLogins.Start login = state == null ? null : logins.loginFor(state.rule().via(), request);
+        try {
+            if (login != null && reason.status() == HttpStatus.UNAUTHORIZED) {
+                return new BuiltInPages.Link(logins.href(login, request, response), "Log in");
+            } else if (login != null && login.via() == LoginRedirect.Via.OAUTH && reason == Reason.ACCESS_DENIED) {
+                return new BuiltInPages.Link(Urls.withQuery(logins.href(login, request, response), Map.of("prompt", "login")), "Log in as somebody else");
+            }
+            boolean passing = reason == Reason.RATE_LIMITED || reason == Reason.PROVIDER_UNAVAILABLE;
+            return passing ? new BuiltInPages.Link(logins.wayBack(request), "Try again") : null;
+        } catch (Refusal unusableAddress) {
+            return null;
+        }
+    }
+}
