@@ -1,5 +1,8 @@
 package dev.lanyard.authentication;
 
+import org.springframework.beans.factory.BeanFactory;
+import dev.lanyard.support.Deferred;
+import org.springframework.security.oauth2.jwt.JwtDecoder;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.token.TokenIntrospector;
@@ -41,7 +44,14 @@ public final class BearerTokenManagers {
                 DpopProofs.decoders(properties.dpopMaxProofs()));
     }
 
-    /** Such a caller gets nothing from the application's beans. */
+    /** It takes users' tokens, and neither API keys nor what belongs to the application's providers. */
+public static JwtDecoder decoder(BeanFactory beans) {
+    // Late, since the application's validators may themselves need a decoder.
+    return new CheckedJwtDecoder(Deferred.of(() -> beans.getBean(BearerTokenManagers.class)
+            .forUsers(beans.getBean(TokenVerifier.class), List.of(), beans.getBean(AuthenticationFactory.class), List.of())));
+}
+
+/** Such a caller gets nothing from the application's beans. */
     public AuthenticationManager forSecondCredential(TrustedIssuers issuers) {
         return forUsers(
                 new TokenVerifier(issuers, properties, telemetry),

@@ -1,5 +1,7 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.servlet.CookieHeaders;
+import dev.lanyard.support.SecurityContexts;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.credential.HeaderCredentialSource;
@@ -110,7 +112,7 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
         } else if (csrf != null) {
             BuiltInRoutes routes = context.getBean(BuiltInRoutes.class);
             csrf.ignoringRequestMatchers(
-                    context.getBean(HeaderCredentialSource.class)::isPresent, request -> routes.find(request) != null);
+                    context.getBean(HeaderCredentialSource.class)::isPresent, CookieHeaders::areVoid, request -> routes.find(request) != null);
         }
         RefusalHandler refusals = context.getBean(RefusalHandler.class);
         RequestMatcher ours = sessions ? request -> !Navigations.isNavigation(request) : AnyRequestMatcher.INSTANCE;
@@ -162,10 +164,7 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
                         context.getBean(RoutePolicy.class)::handlers,
                         ownCors,
                         context.getBean(BuiltInRoutes.class)::isFormFromAnySite,
-                        context.getBean(RefusalHandler.class));
-    }
-
-    private static boolean hasBean(ApplicationContext context, String name, Class<?> type) {
+                        context.getBean(RefusalHandler.class), SecurityContexts.strategy(context)); } private static boolean hasBean(ApplicationContext context, String name, Class<?> type) {
         return context.containsBean(name) && context.isTypeMatch(name, type);
     }
 

@@ -46,8 +46,7 @@ class SettingsConfiguration {
 @Bean
 AuthenticationSettings lanyardAuthenticationSettings(Settings settings, ConfigurableListableBeanFactory beans, Environment environment) {
     boolean boots = Stream.of(beans.getBeanNamesForType(JwtAuthenticationConverter.class, true, false))
-            .map(name -> HandlerTarget.ofFactory(name, beans))
-            .anyMatch(factory -> factory != null && factory.type().getName().startsWith("org.springframework.boot.security."));
+            .anyMatch(name -> HandlerTarget.isMadeByBootSecurity(name, beans));
     String described = Binder.get(environment).bind("spring.security.oauth2.resourceserver.jwt.issuer-uri", String.class).orElse("");
     return new AuthenticationSettings(settings.properties().principal(),
             iss -> !boots || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));

@@ -1,5 +1,12 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.origin.ApplicationCors;
+import dev.lanyard.request.BrowserLogins;
+import dev.lanyard.credential.CredentialReader;
+import dev.lanyard.link.LinkConfiguration;
+import org.springframework.beans.factory.ListableBeanFactory;
+import dev.lanyard.route.RoutePattern;
+import dev.lanyard.login.SessionController;
 import dev.lanyard.route.RouteAmendment;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -81,7 +88,7 @@ import org.springframework.web.context.WebApplicationContext;
     SessionConfiguration.class,
     LoginConfiguration.class,
     RateLimitConfiguration.class,
-    SecurityConfiguration.class
+    SecurityConfiguration.class, LinkConfiguration.class
 })
 class WebConfiguration {
 
@@ -110,18 +117,23 @@ class WebConfiguration {
     }
 
     @Bean
-    AllowedOrigins lanyardAllowedOrigins(Settings settings, BaseUrls urls, ObjectProvider<OriginPolicy> policies) {
-        return new AllowedOrigins(
-                settings.properties().origins(), urls, policies.orderedStream().toList());
-    }
+ApplicationCors lanyardApplicationCors(ListableBeanFactory beans) {
+    return new ApplicationCors(Deferred.of(() -> beans.getBean(RoutePolicy.class).handlers()), beans);
+}
+
+@Bean
+AllowedOrigins lanyardAllowedOrigins(Settings settings, BaseUrls urls, ObjectProvider<OriginPolicy> policies, ApplicationCors cors) {
+    return new AllowedOrigins(settings.properties().origins(), urls, policies.orderedStream().toList(), cors);
+}
 
     @Bean
-    OriginCheck lanyardOriginCheck(AllowedOrigins origins, HeaderCredentialSource headers, Settings settings) {
+    OriginCheck lanyardOriginCheck(AllowedOrigins origins, ApplicationCors cors, HeaderCredentialSource headers, ObjectProvider<BuiltInRoutes> builtIns, Settings settings) {
         // A proxy may fill any other token header from its own cookie.
         Predicate<HttpServletRequest> sentByClient =
                 request -> request.getHeader(HttpHeaders.AUTHORIZATION) != null && headers.isPresent(request);
-        return new OriginCheck(
-                origins, sentByClient, settings.properties().origins().skipCheck());
+        List<RoutePattern> listed = settings.properties().origins().exceptRoutes().stream().map(text -> RoutePattern.parse(text, false, "lanyard.origins.except-routes")).toList();
+Predicate<HttpServletRequest> excepted = request -> listed.stream().anyMatch(route -> route.matches(request)) && builtIns.getObject().find(request) == null;
+return new OriginCheck(origins, cors, sentByClient, excepted, settings.properties().origins().skipCheck());
     }
 
     @Bean
@@ -151,7 +163,11 @@ class WebConfiguration {
     }
 
     @Bean
-    SecondCredentials lanyardSecondCredentials(IssuerCatalog issuers, BearerTokenManagers managers, Settings settings) {
+BuiltInRoute.Source lanyardSessionRoute(BrowserLogins logins, CredentialReader credentials, ServletPath servletPath) {
+    return new SessionController(logins, credentials, servletPath.prefix());
+}
+
+@Bean SecondCredentials lanyardSecondCredentials(IssuerCatalog issuers, BearerTokenManagers managers, Settings settings) {
         return new SecondCredentials(
                 settings.properties().secondCredentials(), name -> managers.forSecondCredential(issuers.second(name)));
     }

@@ -140,7 +140,7 @@ final class RouteCheck implements Check {
                 "no-login",
                 unifiedAuth ? "unified-auth" : "oauth",
                 "",
-                "@LoginRedirect has no login to send a browser to, so the browser gets 401.",
+                "@LoginRedirect or lanyard.login-routes has no login to send a browser to, so the browser gets 401.",
                 "Set " + (unifiedAuth ? "UA_COOKIE_CLIENTID" : "OAUTH_COOKIE_CLIENT_ID") + ", or use @AuthRequired.");
     }
 
@@ -159,7 +159,8 @@ final class RouteCheck implements Check {
 
     private static @Nullable Finding caughtByAPattern(Route route, RouteReport.Enforcement enforced) {
         String pattern = route.destination().pattern();
-        if (enforced.exceptions().isEmpty()
+        List<String> opening = enforced.exceptions().entrySet().stream().filter(entry -> !entry.getValue().needsUser()).map(Map.Entry::getKey).toList();
+if (opening.isEmpty()
                 || route.destination().isContent()
                 || pattern == null
                 || !pattern.matches("/[{*].*")
@@ -171,7 +172,7 @@ final class RouteCheck implements Check {
                 route.path(),
                 "",
                 route.handler() + " also catches "
-                        + String.join(", ", enforced.exceptions().keySet())
+                        + String.join(", ", opening)
                         + " from lanyard.except-routes or lanyard.optional-routes, and runs there for anonymous callers.",
                 "Put @AuthRequired on the handler, or narrow its mapping.");
     }

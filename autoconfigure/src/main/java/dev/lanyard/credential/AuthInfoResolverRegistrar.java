@@ -1,5 +1,6 @@
 package dev.lanyard.credential;
 
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import dev.lanyard.AuthInfo;
 import java.util.List;
 import java.util.function.Supplier;
@@ -32,7 +33,10 @@ final class AuthInfoResolverRegistrar implements BeanPostProcessor {
 
     private final Supplier<AuthInfoArgumentResolver> users;
 
-    AuthInfoResolverRegistrar(Supplier<AuthInfoArgumentResolver> users) {
+    private final Supplier<SecurityContextHolderStrategy> contexts;
+
+AuthInfoResolverRegistrar(Supplier<AuthInfoArgumentResolver> users, Supplier<SecurityContextHolderStrategy> contexts) {
+this.contexts = contexts;
         this.users = users;
     }
 
@@ -52,8 +56,8 @@ final class AuthInfoResolverRegistrar implements BeanPostProcessor {
 
     private List<HandlerMethodArgumentResolver> prepend(@Nullable List<HandlerMethodArgumentResolver> known) {
         List<HandlerMethodArgumentResolver> others = known == null ? List.of() : List.copyOf(known);
-        return Stream.concat(Stream.of(new InsteadOfBinding(users.get(), others)), others.stream())
-                .toList();
+        PrincipalArgumentResolver principals = new PrincipalArgumentResolver(contexts.get(), new HandlerMethodArgumentResolverComposite().addResolvers(others));
+return Stream.concat(Stream.of(new InsteadOfBinding(users.get(), others), principals), others.stream()).toList();
     }
 
     /** Takes the parameters that nobody else would resolve, or that would be filled from what the caller sent. */

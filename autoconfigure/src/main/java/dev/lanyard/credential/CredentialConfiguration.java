@@ -62,7 +62,7 @@ public class CredentialConfiguration {
 
     @Bean
     static AuthInfoResolverRegistrar lanyardArgumentResolverRegistrar(BeanFactory beans) {
-        return new AuthInfoResolverRegistrar(() -> argumentResolver(beans));
+        return new AuthInfoResolverRegistrar(() -> argumentResolver(beans), () -> SecurityContexts.strategy(beans));
     }
 
     private static AuthInfoArgumentResolver argumentResolver(BeanFactory beans) {

@@ -55,7 +55,13 @@ public record HandlerTarget(@Nullable Method method, Class<?> type) {
         return method == null ? null : new HandlerTarget(method, method.getDeclaringClass());
     }
 
-    /** The method as the type implements it. */
+    /** Whether Boot made a bean from its {@code spring.security} settings. */
+public static boolean isMadeByBootSecurity(String name, ConfigurableListableBeanFactory beans) {
+    HandlerTarget factory = ofFactory(name, beans);
+    return factory != null && factory.type().getName().startsWith("org.springframework.boot.security.oauth2.server.resource.");
+}
+
+/** The method as the type implements it. */
     public @Nullable Method implementation() {
         return method == null ? null : AopUtils.getMostSpecificMethod(method, type);
     }

@@ -83,7 +83,12 @@ public final class MvcHandlers {
         return mappings;
     }
 
-    public boolean hasGlobalCors() {
+    public Stream<CorsConfigurationSource> corsSources() {
+    return mappings.stream()
+            .flatMap(mapping -> Stream.ofNullable(mapping instanceof AbstractHandlerMapping known ? known.getCorsConfigurationSource() : null));
+}
+
+public boolean hasGlobalCors() {
         return globalCors;
     }
 

@@ -7,11 +7,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A request whose attributes can be changed without trace, for asking MVC what it would do. */
-final class ProbeRequest extends HttpServletRequestWrapper {
+public final class ProbeRequest extends HttpServletRequestWrapper {
 
     private final Map<String, @Nullable Object> changed = new HashMap<>();
 
-    ProbeRequest(HttpServletRequest request) {
+    public ProbeRequest(HttpServletRequest request) {
         super(request);
     }
 

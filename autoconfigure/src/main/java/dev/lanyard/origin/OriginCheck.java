@@ -1,5 +1,9 @@
 package dev.lanyard.origin;
 
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.cors.CorsUtils;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.handler.MvcHandlers;
@@ -16,40 +20,65 @@ import org.springframework.security.web.AuthenticationEntryPoint;
 /** Refuses requests that a foreign page made a browser send. This, not a CSRF token, protects cookie sessions. */
 public final class OriginCheck {
 
-    private static final String FETCH_SITE = "Sec-Fetch-Site";
+    private static final String NAMED = OriginCheck.class.getName() + ".named";
+private static final String FETCH_SITE = "Sec-Fetch-Site";
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS");
 
     private final AllowedOrigins origins;
+    private final ApplicationCors cors;
     private final Predicate<HttpServletRequest> hasTokenHeader;
+    private final Predicate<HttpServletRequest> excepted;
     private final boolean skipped;
 
-    public OriginCheck(AllowedOrigins origins, Predicate<HttpServletRequest> hasTokenHeader, boolean skipped) {
+    /** {@code excepted} matches the routes that any site may send to. */
+    public OriginCheck(AllowedOrigins origins, ApplicationCors cors, Predicate<HttpServletRequest> hasTokenHeader, Predicate<HttpServletRequest> excepted, boolean skipped) {
         this.origins = origins;
+        this.cors = cors;
         this.hasTokenHeader = hasTokenHeader;
+        this.excepted = excepted;
         this.skipped = skipped;
     }
 
-    /** Throws a {@link Refusal}, unless the check is turned off. Returns whether the origin is an allowed one. */
-    public boolean check(HttpServletRequest request) {
+    /** Throws a {@link Refusal}, or lets the request pass with or without its cookies. */
+    public Verdict check(HttpServletRequest request) {
         String header = request.getHeader(HttpHeaders.ORIGIN);
-        if (header == null) {
-            if (!skipped && isForeignWriteWithCookies(request)) {
-                throw new Refusal(Reason.ORIGIN_FORBIDDEN)
-                        .comparing("an Origin header", FETCH_SITE + ": " + request.getHeader(FETCH_SITE));
+        WebOrigin origin = header == null ? null : WebOrigin.parse(header);
+        if (origin != null && origins.allows(origin, request)) {
+            return Verdict.ALLOWED;
+        } else if (CookieHeaders.areVoid(request) || (!skipped && isForeign(header, request))) {
+            Verdict verdict = judgeForeign(origin, request);
+            if (verdict != Verdict.PASSED) {
+                CookieHeaders.makeVoid(request);
             }
-            return false;
-        }
-        WebOrigin origin = WebOrigin.parse(header);
-        boolean allowed = origin != null
-                ? origins.allows(origin, request)
-                : header.equals("null") && "same-origin".equals(request.getHeader(FETCH_SITE));
-        if (!allowed && !skipped) {
-            throw new Refusal(Reason.ORIGIN_FORBIDDEN).comparing("this host, or an origin in VALID_ORIGINS", header);
-        }
-        if (origin == null && !header.equals("null")) {
+            return verdict;
+        } else if (header != null && origin == null && !header.equals("null")) {
             throw new Refusal(Reason.REQUEST_INVALID, "Its Origin header cannot be read.");
         }
-        return allowed;
+        return Verdict.PASSED;
+    }
+
+    private boolean isForeign(@Nullable String header, HttpServletRequest request) {
+        return header == null ? isForeignWriteWithCookies(request) : !(header.equals("null") && "same-origin".equals(request.getHeader(FETCH_SITE)));
+    }
+
+    private Verdict judgeForeign(@Nullable WebOrigin origin, HttpServletRequest request) {
+        // A forward keeps what was decided when the request arrived.
+        if (CookieHeaders.areVoid(request) || request.getAttribute(NAMED) != null) {
+            return Verdict.PASSED;
+        }
+        CorsConfiguration own = origin == null ? null : cors.naming(origin, request);
+        if (own != null && ApplicationCors.allowsCookies(own)) {
+            request.setAttribute(NAMED, true);
+            return Verdict.PASSED;
+        } else if (own != null) {
+            return Verdict.NAMED_WITHOUT_COOKIES;
+        } else if (!CorsUtils.isPreFlightRequest(request) && excepted.test(request)) {
+            return Verdict.EXCEPTED;
+        }
+        String header = request.getHeader(HttpHeaders.ORIGIN);
+        throw header == null
+                ? new Refusal(Reason.ORIGIN_FORBIDDEN).comparing("an Origin header", FETCH_SITE + ": " + request.getHeader(FETCH_SITE))
+                : new Refusal(Reason.ORIGIN_FORBIDDEN).comparing("this host, or an origin in VALID_ORIGINS", header);
     }
 
     /**
@@ -57,13 +86,8 @@ public final class OriginCheck {
      *
      * @param formFromAnySite matches a form that another site is meant to post, and whose handler reads no cookie
      */
-    public Filter filter(
-            Supplier<MvcHandlers> handlers,
-            boolean applicationHasCorsFilter,
-            Predicate<HttpServletRequest> formFromAnySite,
-            AuthenticationEntryPoint refusals) {
-        return new OriginFilter(
-                this, new CorsPolicy(origins, handlers, applicationHasCorsFilter), formFromAnySite, refusals);
+    public Filter filter(Supplier<MvcHandlers> handlers, boolean applicationHasCorsFilter, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals, SecurityContextHolderStrategy contexts) {
+        return new OriginFilter(this, new CorsPolicy(origins, handlers, applicationHasCorsFilter), formFromAnySite, refusals, contexts);
     }
 
     private boolean isForeignWriteWithCookies(HttpServletRequest request) {
@@ -74,5 +98,17 @@ public final class OriginCheck {
         // A browser attaches Basic credentials unasked, as it does cookies.
         boolean ambient = !CookieHeaders.of(request).isEmpty() || request.getHeader(HttpHeaders.AUTHORIZATION) != null;
         return ("cross-site".equals(site) || "same-site".equals(site)) && ambient && !hasTokenHeader.test(request);
+    }
+
+    /** On what terms a request passes. */
+    public enum Verdict {
+        /** From an origin that Lanyard's settings allow. */
+        ALLOWED,
+        /** Not from another site, or from one that the application lets use cookies. */
+        PASSED,
+        /** From an origin that the application's CORS configuration names, but not for credentials. */
+        NAMED_WITHOUT_COOKIES,
+        /** From any site, to a route in {@code lanyard.origins.except-routes}. */
+        EXCEPTED
     }
 }

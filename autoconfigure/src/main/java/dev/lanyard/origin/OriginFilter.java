@@ -1,5 +1,8 @@
 package dev.lanyard.origin;
 
+import dev.lanyard.servlet.CookieHeaders;
+import dev.lanyard.servlet.CookielessRequest;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.servlet.HttpOnlyFilter;
 import dev.lanyard.support.WebOrigin;
@@ -22,41 +25,46 @@ final class OriginFilter extends HttpOnlyFilter {
     private final CorsPolicy cors;
     private final Predicate<HttpServletRequest> formFromAnySite;
     private final AuthenticationEntryPoint refusals;
+    private final SecurityContextHolderStrategy contexts;
 
-    OriginFilter(
-            OriginCheck origins,
-            CorsPolicy cors,
-            Predicate<HttpServletRequest> formFromAnySite,
-            AuthenticationEntryPoint refusals) {
+    OriginFilter(OriginCheck origins, CorsPolicy cors, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals, SecurityContextHolderStrategy contexts) {
         this.formFromAnySite = formFromAnySite;
         this.origins = origins;
         this.cors = cors;
         this.refusals = refusals;
+        this.contexts = contexts;
     }
 
     @Override
-    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
-            throws IOException, ServletException {
-        if (request.getDispatcherType() == DispatcherType.REQUEST && formFromAnySite.test(request)) {
-            chain.doFilter(new WithoutOrigin(request), response);
-            return;
-        }
+    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+        HttpServletRequest passed;
         try {
-            if (request.getDispatcherType() == DispatcherType.REQUEST && !passes(request, response)) {
-                return;
-            }
+            passed = request.getDispatcherType() == DispatcherType.REQUEST ? admit(request, response) : request;
         } catch (Refusal refusal) {
             refusals.commence(request, response, refusal);
             return;
         }
-        chain.doFilter(request, response);
+        if (passed != null && CookieHeaders.areVoid(request)) {
+            // An earlier filter may have taken a user from an HttpSession's cookie.
+            if (contexts.getContext().getAuthentication() != null && request.getRequestedSessionId() != null) {
+                contexts.clearContext();
+            }
+            passed = new CookielessRequest(passed);
+        }
+        if (passed != null) {
+            chain.doFilter(passed, response);
+        }
     }
 
-    private boolean passes(HttpServletRequest request, HttpServletResponse response) throws IOException {
-        boolean allowed = origins.check(request);
+    /** Null once the request has been answered. */
+    private @Nullable HttpServletRequest admit(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        OriginCheck.Verdict verdict = formFromAnySite.test(request) ? OriginCheck.Verdict.EXCEPTED : origins.check(request);
+        if (verdict == OriginCheck.Verdict.EXCEPTED) {
+            return new WithoutOrigin(request);
+        }
         String header = request.getHeader(HttpHeaders.ORIGIN);
         WebOrigin origin = header == null ? null : WebOrigin.parse(header);
-        return origin == null || cors.apply(origin, allowed, request, response);
+        return origin == null || cors.apply(origin, verdict == OriginCheck.Verdict.ALLOWED, request, response) ? request : null;
     }
 
     /** An application's CORS filter would take the form for a script's request, and refuse it. */

@@ -10,6 +10,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param hosts Host names, on any scheme and port. Also VALID_ORIGIN_HOSTS.
  * @param suffixes Domains, with their subdomains. Also VALID_ORIGIN_SUFFIXES.
  * @param credentials Origins beside the UI's whose scripts may read responses to requests with cookies, or * for all allowed ones.
+ * @param exceptRoutes Path patterns to which any site may send requests, such as a payment provider's return. Cookies count for nothing in such a request. A pattern may start with an HTTP method.
  * @param skipCheck Whether to serve requests from any origin. Return URLs are still checked. Also SKIP_ORIGIN_CHECK.
  */
 public record OriginProperties(
@@ -17,4 +18,4 @@ public record OriginProperties(
         @DefaultValue List<String> hosts,
         @DefaultValue List<String> suffixes,
         @DefaultValue List<String> credentials,
-        @DefaultValue("false") boolean skipCheck) {}
+        @DefaultValue List<String> exceptRoutes, @DefaultValue("false") boolean skipCheck) {}

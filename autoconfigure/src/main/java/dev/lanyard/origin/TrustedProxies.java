@@ -38,7 +38,9 @@ public final class TrustedProxies {
             .map(IpAddressMatcher::new)
             .toList();
 
-    private final boolean all;
+    private static final List<IpAddressMatcher> LOOPBACK = List.of(new IpAddressMatcher("127.0.0.0/8"), new IpAddressMatcher("::1"));
+
+private final boolean all;
     private final boolean standardOnly;
     private final List<IpAddressMatcher> proxies = new ArrayList<>();
 
@@ -69,7 +71,12 @@ public final class TrustedProxies {
         }
     }
 
-    boolean areConfigured() {
+    /** By the connection itself, whatever any header says. */
+public static boolean isFromThisMachine(HttpServletRequest request) {
+    return contains(LOOPBACK, Arrival.of(request).peer());
+}
+
+boolean areConfigured() {
         return all || !proxies.isEmpty();
     }
 

@@ -1,5 +1,6 @@
 package dev.lanyard.revocation;
 
+import dev.lanyard.issuer.Issuer;
 import dev.lanyard.store.Revocation;
 import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.Hashes;
@@ -33,19 +34,24 @@ final class RevocationQuota {
         this.log = new ThrottledLog(RevocationQuota.class, clock);
     }
 
-    /** For entries that the user's cutoff can replace. */
-    boolean takeForLogout(String subject, int entries) {
-        return hasRoom(limits.maxEntries())
-                && take(
-                        subject,
-                        entries,
-                        limits.maxPerUser(),
-                        limits.retention().toMillis());
-    }
+    /** For entries that the user's cutoff can replace. Those that outlast the retention have a share of their own. */
+boolean takeForLogout(String subject, int entries, long lifetime) {
+    long retention = limits.retention().toMillis();
+    return hasRoom(limits.maxEntries()) && take(subject, entries, share(limits.maxPerUser()), lifetime > 2 * retention ? Math.max(retention, RevocationService.FOR_GOOD) : retention);
+}
 
-    /** For one entry that nothing can replace, and that is kept so long. */
+/** Entries that name no user share a quarter of the list for each issuer and purpose, so that they leave the users theirs. */
+boolean takeForNobody(Issuer issuer, String purpose) {
+    boolean taken = hasReserve() && take(RevocationKeys.key(issuer, "nobody", purpose), 1, Math.max(1, limits.maxEntries() / 4), limits.retention().toMillis());
+    if (!taken) {
+        log.warn(() -> issuer.iss() + " has used up its share of the revocation list for " + purpose + ". Raise lanyard.revocation.max-entries.");
+    }
+    return taken;
+}
+
+/** For one entry that nothing can replace, and that is kept so long. */
     boolean takeForSingleUse(String subject, long lifetime) {
-        return hasReserve() && take(subject, 1, (long) SINGLE_USE_FACTOR * limits.maxPerUser(), lifetime);
+        return hasReserve() && take(subject, 1, share((long) SINGLE_USE_FACTOR * limits.maxPerUser()), lifetime);
     }
 
     /** Entries that no user's cutoff can replace may fill the list a second time. */
@@ -63,9 +69,12 @@ final class RevocationQuota {
         return !full;
     }
 
-    private boolean take(String subject, int entries, long most, long period) {
-        long share = Math.max(1, Math.min(most, limits.maxEntries() / 10));
-        String key = subject.substring(0, Revocation.SCOPE_LENGTH) + Hashes.id("quota", subject, most + "/" + period);
+    private long share(long most) {
+    return Math.max(1, Math.min(most, limits.maxEntries() / 10));
+}
+
+private boolean take(String subject, int entries, long share, long period) {
+        String key = subject.substring(0, Revocation.SCOPE_LENGTH) + Hashes.id("quota", subject, share + "/" + period);
         Lock turn = turns.get(Math.floorMod(key.hashCode(), turns.size()));
         turn.lock();
         try {

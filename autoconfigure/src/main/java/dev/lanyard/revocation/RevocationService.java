@@ -1,5 +1,6 @@
 package dev.lanyard.revocation;
 
+import java.util.Collection;
 import dev.lanyard.Sessions;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
@@ -35,7 +36,9 @@ import org.springframework.util.Assert;
 public final class RevocationService implements Sessions {
 
     // Everything in the store expires, even the end of a token that never does.
-    private static final long FOR_GOOD = Duration.ofDays(3650).toMillis();
+    static final long FOR_GOOD = Duration.ofDays(3650).toMillis();
+
+private static final long BRIEFLY = Duration.ofHours(1).toMillis();
 
     private final TrustedIssuers issuers;
     private final SharedStore store;
@@ -80,7 +83,7 @@ public final class RevocationService implements Sessions {
         }
         // A forged token must not count against the user that it names.
         boolean owned = jwt != null && jwt.claims().containsKey("iat") && isSignedBy(issuer, jwt);
-        Assert.state(record(owned ? subject : "", entries), "The revocation list is full");
+        Assert.state(record(issuer, owned ? subject : "", entries), "The revocation list is full");
     }
 
     @Override
@@ -105,22 +108,25 @@ public final class RevocationService implements Sessions {
         String subject = RevocationKeys.ofClaim(issuer, token.claims(), "sub");
         String sid = RevocationKeys.ofClaim(issuer, token.claims(), "sid");
         long issuedAt = onProviderClock(token.claims());
-        // In this order, so that no failure leaves the token spent and the session alive.
-        if (!record(
-                subject,
-                List.of(
-                        cutoff(sid.isEmpty() ? subject : sid, issuedAt, keepUntil(issuer)),
-                        new Revocation(spent.key(), issuedAt, spent.expiresAt())))) {
-            throw Refusal.invalid("The revocation list is full.");
-        }
+        Revocation ended = cutoff(sid.isEmpty() ? subject : sid, issuedAt, keepUntil(issuer));
+Revocation once = new Revocation(spent.key(), issuedAt, spent.expiresAt());
+// In this order, so that no failure leaves the token spent and the session alive.
+if (!subject.isEmpty()) {
+    record(issuer, subject, List.of(ended, once));
+} else if (quota.hasReserve()) {
+    // Whoever floods us with these must neither fill the list nor stop other people's logouts.
+    store.revoke(quota.takeForNobody(issuer, "logout tokens without sub") ? ended : cutoff(sid, issuedAt, after(BRIEFLY)));
+    store.revoke(new Revocation(once.key(), issuedAt, Math.min(once.expiresAt(), after(BRIEFLY))));
+} else {
+    throw Refusal.invalid("The revocation list is full.");
+}
     }
 
     /** Ends a token that is a login by itself, for the rest of its life. Returns false if it was ended before. */
     public boolean end(VerifiedToken token) {
         // A cutoff would also end every later token without iat.
         return !checks.covers(token)
-                && record(
-                        token.issuedAt() > 0 ? RevocationKeys.of(token).subject() : "",
+                && record(token.issuer(), token.issuedAt() > 0 ? RevocationKeys.of(token).subject() : "",
                         List.of(entryFor(token.issuer(), token.value(), 0)));
     }
 
@@ -153,8 +159,7 @@ public final class RevocationService implements Sessions {
         String subject = RevocationKeys.of(token).subject();
         if (checks.covers(token, session)) {
             // Its access token may have outlived it. Never the user's cutoff: old cookies must not end newer sessions.
-            if (recorded && !entries.isEmpty() && quota.takeForLogout(subject, entries.size())) {
-                entries.values().forEach(store::revoke);
+            if (recorded && !entries.isEmpty() && quota.takeForLogout(subject, entries.size(), lifetimeOf(entries.values()))) { entries.values().forEach(store::revoke);
             }
             return false;
         }
@@ -169,7 +174,7 @@ public final class RevocationService implements Sessions {
         if (sid.isEmpty() || refreshToken == null) {
             add.accept(RevocationKeys.ofToken(issuer, session.id()), after(retention));
         }
-        record(subject, List.copyOf(entries.values()));
+        record(issuer, subject, List.copyOf(entries.values()));
         return true;
     }
 
@@ -243,14 +248,14 @@ public final class RevocationService implements Sessions {
     }
 
     /** Stores a user's entries, or one cutoff that covers them all. False if nothing was stored. */
-    private boolean record(String subject, List<Revocation> all) {
+    private boolean record(Issuer issuer, String subject, List<Revocation> all) {
         // An expired entry would not stop its own replay, which could then use up the user's share.
         List<Revocation> entries =
                 all.stream().filter(entry -> entry.expiresAt() > clock.millis()).toList();
         if (entries.isEmpty()) {
             return false;
         }
-        if (subject.isEmpty() ? quota.hasReserve() : quota.takeForLogout(subject, entries.size())) {
+        if (subject.isEmpty() ? quota.takeForNobody(issuer, "tokens without a proven user") : quota.takeForLogout(subject, entries.size(), lifetimeOf(entries))) {
             entries.forEach(store::revoke);
         } else if (subject.isEmpty()) {
             return false;
@@ -261,7 +266,11 @@ public final class RevocationService implements Sessions {
         return true;
     }
 
-    // Always later than the last one, so that it covers the logins that were placed just after that.
+    private long lifetimeOf(Collection<Revocation> entries) {
+    return entries.stream().mapToLong(Revocation::expiresAt).max().orElseThrow() - clock.millis();
+}
+
+// Always later than the last one, so that it covers the logins that were placed just after that.
     private Revocation cutoff(String key, long time, long until) {
         return new Revocation(key, Math.max(time, list.cutoff(key) + 1), until);
     }

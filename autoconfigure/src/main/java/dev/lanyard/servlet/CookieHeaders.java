@@ -11,11 +11,22 @@ import org.springframework.web.util.WebUtils;
 /** A request's Cookie headers, whatever other applications on the host have put in their own cookies. */
 public final class CookieHeaders {
 
-    private CookieHeaders() {}
+    private static final String VOID = CookieHeaders.class.getName() + ".void";
+
+private CookieHeaders() {}
+
+/** Makes the request's cookies count for nothing, on every later dispatch too. */
+public static void makeVoid(HttpServletRequest request) {
+    request.setAttribute(VOID, true);
+}
+
+public static boolean areVoid(HttpServletRequest request) {
+    return request.getAttribute(VOID) != null;
+}
 
     public static List<String> of(HttpServletRequest request) {
         try {
-            return Collections.list(request.getHeaders(HttpHeaders.COOKIE));
+            return areVoid(request) ? List.of() : Collections.list(request.getHeaders(HttpHeaders.COOKIE));
         } catch (RequestRejectedException rejection) {
             // The firewall takes UTF-8 for control characters. Our own cookies are parsed strictly, and never echoed.
             FirewalledRequest firewalled = WebUtils.getNativeRequest(request, FirewalledRequest.class);

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param userInfo the JSON whose claims the token has been joined with, if any
  * @param genuine whether a signature or a sealed record shows that the issuer made the token; if not, it only says where to refresh
  * @param recorded whether the identity comes from a sealed record; if not, it is no more than the token shows
+ * @param activeAt its last activity when it was renewed, which a mere inquiry is not
  * @param identityExpiresAt until when the token identifies the user; zero when it must be renewed first
  * @param refreshToken decrypted only when it is needed
  */
@@ -23,7 +24,7 @@ record Session(
         boolean genuine,
         SessionIdentity identity,
         boolean recorded,
-        long renewedAt,
+        long renewedAt, long activeAt,
         long identityExpiresAt,
         long accessExpiresAt,
         @Nullable String accessToken,
@@ -43,7 +44,7 @@ record Session(
                 true,
                 identity,
                 true,
-                grant.receivedAt(),
+                grant.receivedAt(), grant.receivedAt(),
                 identityExpiresAt,
                 grant.accessExpiresAt(),
                 grant.accessToken(),
@@ -54,7 +55,11 @@ record Session(
         return userInfo == null && UserInfoTokens.needsUserInfo(token);
     }
 
-    Issuer issuer() {
+    Session lastActiveAt(long time) {
+    return new Session(token, userInfo, genuine, identity, recorded, renewedAt, time, identityExpiresAt, accessExpiresAt, accessToken, refreshToken);
+}
+
+Issuer issuer() {
         return token.issuer();
     }
 

@@ -84,7 +84,7 @@ final class SessionCookies {
                 SessionRecord.hash(bound ? refresh : null),
                 token.issuedAt(),
                 note.accessExpiresAt(),
-                note.carriedUntil());
+                note.carriedUntil(), token.issuedAt());
     }
 
     @Nullable
@@ -147,8 +147,7 @@ final class SessionCookies {
                     SessionRecord.hash(accessToken),
                     SessionRecord.hash(refreshToken),
                     session.renewedAt(),
-                    session.accessExpiresAt(),
-                    carriedUntil);
+                    session.accessExpiresAt(), carriedUntil, session.activeAt());
             change.set(name + "_s", VERSION + recordSeal.seal(record.format()));
         }
         change.writeTo(response);

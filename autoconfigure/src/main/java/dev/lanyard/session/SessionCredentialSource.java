@@ -63,11 +63,14 @@ final class SessionCredentialSource implements CredentialSource {
                             : new Refusal(Reason.SESSION_EXPIRED, lifetime.whyEnded(session)))
                     .by(session.issuer());
         }
-        Session.RefreshToken refreshToken =
-                lifetime.isDue(session) ? session.refreshToken().get() : null;
+        SessionInquiry inquiry = SessionInquiry.of(request);
+if (inquiry != null) {
+    inquiry.answer(Math.min(lifetime.endsAt(session, sent), session.refreshToken().get() == null ? session.expiresAt() : Long.MAX_VALUE));
+}
+Session.RefreshToken refreshToken = lifetime.isDue(session) ? session.refreshToken().get() : null;
         if (refreshToken != null) {
             try {
-                return renewal.renew(session, refreshToken, request, response);
+                return renewal.renew(session, refreshToken, inquiry == null ? clock.millis() : lifetime.lastActivity(session, sent), request, response);
             } catch (Refusal refusal) {
                 if (refusal.isUnjudged()) {
                     // A user who keeps trying through an outage is not idle.

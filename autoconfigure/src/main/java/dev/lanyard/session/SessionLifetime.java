@@ -64,14 +64,14 @@ boolean isDue(Session session) {
     void touch(Session session, RequestCookies sent, HttpServletRequest request, HttpServletResponse response) {
         Duration idle = properties.idleTimeout();
         long now = clock.millis();
-        if (idle != null && now - lastActivity(session, sent) >= Math.min(LONGEST_STEP_MILLIS, idle.toMillis() / 10)) {
+        if (idle != null && SessionInquiry.of(request) == null && now - lastActivity(session, sent) >= Math.min(LONGEST_STEP_MILLIS, idle.toMillis() / 10)) {
             jar.change(request)
                     .set(name, seal.seal(session.identity().id() + now))
                     .writeTo(response);
         }
     }
 
-    private long lastActivity(Session session, RequestCookies sent) {
+    long lastActivity(Session session, RequestCookies sent) {
         String cookie = sent.get(name);
         String text = cookie == null ? null : opened.get(cookie, seal::open);
         String id = session.identity().id();
@@ -79,6 +79,6 @@ boolean isDue(Session session) {
         // A token that nobody can verify may claim any age.
         return Math.max(
                 seen,
-                session.genuine() ? session.renewedAt() : session.identity().startedAt());
+                session.genuine() ? session.activeAt() : session.identity().startedAt());
     }
 }

@@ -124,6 +124,7 @@ final class SessionReader {
                 identity(token, record, genuine),
                 recorded,
                 sameToken ? requireNonNull(record).renewedAt() : token.issuedAt(),
+sameToken ? requireNonNull(record).activeAt() : token.issuedAt(),
                 // Otherwise its holder could shed a claim by dropping a cookie.
                 Session.lacksUserInfo(token, userInfo) ? 0 : expiresAt,
                 accessExpiry(access, record),

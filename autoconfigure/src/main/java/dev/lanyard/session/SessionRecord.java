@@ -23,7 +23,7 @@ record SessionRecord(
         String refreshHash,
         long renewedAt,
         long accessExpiresAt,
-        long carriedUntil) {
+        long carriedUntil, long activeAt) {
 
     private static final int FIELDS = 13;
 
@@ -35,7 +35,8 @@ record SessionRecord(
         String[] fields = requireNonNullElse(text, "").split("~", -1);
         try {
             long[] times = Stream.of(fields).skip(7).mapToLong(Long::parseLong).toArray();
-            return fields.length != FIELDS
+            // The last activity may be left out, and is then the renewal.
+return fields.length != FIELDS && fields.length != FIELDS + 1
                     ? null
                     : new SessionRecord(
                             new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]),
@@ -45,7 +46,7 @@ record SessionRecord(
                             fields[6],
                             times[3],
                             times[4],
-                            times[5]);
+                            times[5], times[fields.length == FIELDS ? 3 : 6]);
         } catch (NumberFormatException e) {
             return null;
         }
@@ -64,8 +65,7 @@ record SessionRecord(
                         identity.subjectStartedAt(),
                         identity.providerSessionStartedAt(),
                         renewedAt,
-                        accessExpiresAt,
-                        carriedUntil)
+                        accessExpiresAt, carriedUntil, activeAt)
                 .map(String::valueOf)
                 .collect(Collectors.joining("~"));
     }

@@ -47,8 +47,7 @@ final class SessionRenewal {
 
     UserAuthentication renew(
             Session session,
-            Session.RefreshToken refreshToken,
-            HttpServletRequest request,
+            Session.RefreshToken refreshToken, long activeAt, HttpServletRequest request,
             HttpServletResponse response) {
         admission.checkVetoes(session);
         AtomicBoolean exchanged = new AtomicBoolean();
@@ -62,7 +61,7 @@ final class SessionRenewal {
         admission.checkRenewable(session, refreshToken.value(), null);
         Session renewed;
         try {
-            renewed = identity.renew(session, refreshToken.bound(), grant);
+            renewed = identity.renew(session, refreshToken.bound(), grant).lastActiveAt(activeAt);
             admission.checkRenewable(session, next, renewed.token());
             vouch.accept(renewed.token());
             cookies.write(renewed, next, true, request, response);

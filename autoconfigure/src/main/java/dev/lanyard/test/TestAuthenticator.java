@@ -1,5 +1,4 @@
 package dev.lanyard.test;
-
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Authenticator;
 import jakarta.servlet.http.HttpServletRequest;

@@ -1,5 +1,6 @@
 package dev.lanyard.test;
 
+import dev.lanyard.Authenticator;
 import java.util.List;
 import java.util.Map;
 import org.springframework.aot.AotDetector;
@@ -45,11 +46,11 @@ final class TestSupportFactory implements ContextCustomizerFactory {
             }
             if (!AotDetector.useGeneratedArtifacts()
                     && context.getBeanFactory() instanceof BeanDefinitionRegistry registry) {
-                for (Class<?> type : List.of(TestIssuer.class, TestAuthenticator.class, TestTokens.class)) {
+                for (Class<?> type : List.of(TestIssuer.class, TestAuthenticator.class, SuiteUser.class, TestTokens.class)) {
                     RootBeanDefinition definition = new RootBeanDefinition(type);
                     definition.setLazyInit(true);
                     // A test that injects or mocks an Authenticator means the application's.
-                    definition.setAutowireCandidate(type != TestAuthenticator.class);
+                    definition.setAutowireCandidate(!Authenticator.class.isAssignableFrom(type));
                     registry.registerBeanDefinition(type.getName(), definition);
                 }
             }

@@ -18,10 +18,11 @@ import org.springframework.util.Assert;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.function.SingletonSupplier;
 
-/** Makes the user of {@link WithAuth} current on the test's thread. */
+/** Makes the user of {@link WithAuth}, else the {@link SuiteUser}, current on the test's thread. */
 final class WithAuthListener extends AbstractTestExecutionListener {
 
-    private static final ThreadLocal<AuthInfo> USER = new ThreadLocal<>();
+    private static final String SIGNED_IN = WithAuthListener.class.getName();
+private static final ThreadLocal<AuthInfo> USER = new ThreadLocal<>();
     private static final boolean SECURITY_TEST = ClassUtils.isPresent(
             "org.springframework.security.test.context.TestSecurityContextHolder",
             WithAuthListener.class.getClassLoader());
@@ -42,12 +43,22 @@ final class WithAuthListener extends AbstractTestExecutionListener {
         if (annotation == null) {
             annotation = TestContextAnnotationUtils.findMergedAnnotation(test.getTestClass(), WithAuth.class);
         }
-        if (annotation == null) {
-            return;
-        }
-        ApplicationContext context = test.getApplicationContext();
-        AuthInfo user = TestIssuer.of(context).userOf(read(annotation));
-        USER.set(user);
+        if (annotation != null) {
+    AuthInfo user = TestIssuer.of(test.getApplicationContext()).userOf(read(annotation));
+    USER.set(user);
+    makeCurrent(user, test);
+} else if (test.hasApplicationContext()) {
+    ApplicationContext context = test.getApplicationContext();
+    TestUser suites = SuiteUser.of(context);
+    if (suites != null && SecurityContexts.strategy(context).getContext().getAuthentication() == null) {
+        makeCurrent(TestIssuer.of(context).userOf(suites), test);
+    }
+}
+}
+
+private static void makeCurrent(AuthInfo user, TestContext test) {
+ApplicationContext context = test.getApplicationContext();
+test.setAttribute(SIGNED_IN, true);
         if (SECURITY_TEST) {
             // Otherwise Spring Security's test support copies the user into every request, excepted routes included.
             TestSecurityContextHolder.setContext(new SecurityContextImpl());
@@ -62,7 +73,7 @@ final class WithAuthListener extends AbstractTestExecutionListener {
 
     @Override
     public void afterTestMethod(TestContext test) {
-        if (USER.get() != null) {
+        if (test.removeAttribute(SIGNED_IN) != null) {
             USER.remove();
             SecurityContexts.strategy(test.getApplicationContext()).clearContext();
         }

@@ -1,5 +1,6 @@
 package dev.lanyard.origin;
 
+import dev.lanyard.harness.NoCors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lanyard.error.Refusal;
@@ -56,10 +57,7 @@ class ReturnUrlPropertyTests {
             "[::1]",
             "\u0085");
 
-    private final AllowedOrigins origins = new AllowedOrigins(
-            new OriginProperties(List.of(), List.of("good.example"), List.of(), List.of(), false),
-            new BaseUrls(null, null, new TrustedProxies(List.of())),
-            List.of());
+    private final AllowedOrigins origins = new AllowedOrigins(new OriginProperties(List.of(), List.of("good.example"), List.of(), List.of(), List.of(), false), new BaseUrls(null, null, new TrustedProxies(List.of())), List.of(), NoCors.INSTANCE);
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})

@@ -1,0 +1,5 @@
+/** Telling templates whether the current user may follow a link. */
+@NullMarked
+package dev.lanyard.link;
+
+import org.jspecify.annotations.NullMarked;
