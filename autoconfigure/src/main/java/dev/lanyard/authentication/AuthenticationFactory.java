@@ -44,13 +44,13 @@ public final class AuthenticationFactory {
     }
 
     public UserAuthentication of(VerifiedToken token) {
-        return complete(token.user(), token.authorities(), token.issuer().iss(), new Standing(token, null, token.expiresAt(), Long.MAX_VALUE));
+        return complete(token.user(), token.authorities(), token.issuer().iss(), new Standing(token, null, token.loggedInAt(), token.expiresAt(), Long.MAX_VALUE));
     }
 
-    /** For a cookie session, which holds until {@code expiresAt} unless it is refreshed, and ends at {@code endsAt}. */
-    public UserAuthentication of(VerifiedToken token, @Nullable String accessToken, SessionIdentity session, long expiresAt, long endsAt) {
-        return complete(token.user().toBuilder().accessToken(() -> accessToken).build(), token.authorities(), token.issuer().iss(), new Standing(token, session, expiresAt, endsAt));
-    }
+    public UserAuthentication of(Standing session, @Nullable String accessToken) {
+    VerifiedToken token = session.token();
+    return complete(token.user().toBuilder().accessToken(() -> accessToken).build(), token.authorities(), token.issuer().iss(), session);
+}
 
     PrincipalType principalType() {
         return principalType;

@@ -1,5 +1,6 @@
 package dev.lanyard.authentication;
 
+import dev.lanyard.support.Json;
 import dev.lanyard.token.UserJwt;
 import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -63,7 +64,12 @@ public final class UserAuthentication extends JwtAuthenticationToken {
         return standing == null ? Long.MAX_VALUE : standing.expiresAt();
     }
 
-    /** Whether its token or session has been ended since. This asks nobody. */
+    /** When the user logged in, in epoch milliseconds; zero if that is not known. A refresh does not change it. */
+public long loggedInAt() {
+    return standing == null ? Json.millis(user.claims(), "auth_time", 0) : standing.loggedInAt();
+}
+
+/** Whether its token or session has been ended since. This asks nobody. */
     public boolean hasEnded() {
         return standing != null && factory.validator().hasEnded(standing);
     }

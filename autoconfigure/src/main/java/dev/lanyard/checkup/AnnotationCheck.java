@@ -1,5 +1,6 @@
 package dev.lanyard.checkup;
 
+import dev.lanyard.StepUp;
 import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthOptional;
 import dev.lanyard.AuthRequired;
@@ -39,7 +40,7 @@ import org.springframework.util.ReflectionUtils;
 public final class AnnotationCheck implements Check {
 
     private static final List<String> OPENING = names(AuthExcepted.class, AuthOptional.class);
-    private static final List<String> CLOSING = names(AuthRequired.class, LoginRedirect.class);
+    private static final List<String> CLOSING = names(AuthRequired.class, LoginRedirect.class, StepUp.class);
     private static final List<String> EXPRESSIONS =
             names(PreAuthorize.class, PostAuthorize.class, PreFilter.class, PostFilter.class);
     private static final List<String> RULES = Stream.of(

@@ -34,6 +34,7 @@ public final class Refusal extends OAuth2AuthenticationException {
     private transient @Nullable Object actual;
     private String issuer = Telemetry.NO_ISSUER;
     private boolean keyUnknown;
+private transient Map<String, String> demand = Map.of();
 
     public Refusal(Reason reason) {
         this(reason, null);
@@ -86,7 +87,17 @@ public final class Refusal extends OAuth2AuthenticationException {
         return this;
     }
 
-    /** The same findings under another reason. A provider's fault stays one. */
+    /** Adds what a new login must be asked for, as {@code acr_values} and {@code max_age}. */
+public Refusal demanding(Map<String, String> parameters) {
+    this.demand = parameters;
+    return this;
+}
+
+public Map<String, String> demand() {
+    return demand;
+}
+
+/** The same findings under another reason. A provider's fault stays one. */
     public Refusal as(Reason other) {
         if (isUnjudged()) {
             return this;

@@ -1,5 +1,6 @@
 package dev.lanyard.guard;
 
+import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.refusal.LoginLinks;
 import dev.lanyard.credential.CredentialReader;
 import dev.lanyard.credential.HeaderCredentialSource;
@@ -24,10 +25,10 @@ public class GuardConfiguration {
     @Bean
     RouteGuard lanyardRouteGuard(
             SecondCredentials second,
-            LoginLinks logins,
+            LoginLinks logins, TokenValidator times,
             RefusalHandler refusals,
             BeanFactory beans) {
-        return new RouteGuard(second, logins, refusals, SecurityContexts.strategy(beans));
+        return new RouteGuard(second, logins, times, refusals, SecurityContexts.strategy(beans));
     }
 
     @Bean

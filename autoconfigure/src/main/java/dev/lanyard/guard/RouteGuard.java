@@ -1,5 +1,7 @@
 package dev.lanyard.guard;
 
+import jakarta.servlet.DispatcherType;
+import dev.lanyard.authentication.TokenValidator;
 import org.springframework.security.core.Authentication;
 import dev.lanyard.refusal.LoginLinks;
 import static java.util.Objects.requireNonNull;
@@ -34,12 +36,14 @@ final class RouteGuard {
 
     private final SecondCredentials secondCredentials;
     private final LoginLinks logins;
+private final TokenValidator times;
     private final RefusalHandler refusals;
     private final SecurityContextHolderStrategy contexts;
 
-    RouteGuard(SecondCredentials secondCredentials, LoginLinks logins, RefusalHandler refusals, SecurityContextHolderStrategy contexts) {
+    RouteGuard(SecondCredentials secondCredentials, LoginLinks logins, TokenValidator times, RefusalHandler refusals, SecurityContextHolderStrategy contexts) {
         this.secondCredentials = secondCredentials;
         this.logins = logins;
+this.times = times;
         this.refusals = refusals;
         this.contexts = contexts;
     }
@@ -52,7 +56,7 @@ final class RouteGuard {
                 return true;
             }
             Authentication caller = contexts.getContext().getAuthentication();
-            refusal = UserAuthentication.isUser(caller) ? rule.shortfallOf(caller) : RefusalHandler.whyNoUser(request);
+            refusal = UserAuthentication.isUser(caller) ? shortfall(rule, caller) : RefusalHandler.whyNoUser(request);
             if (refusal == null) {
                 return true;
             } else if (sentToLogIn(rule, refusal, request, RequestState.withHeaders(request, response))) {
@@ -65,14 +69,22 @@ final class RouteGuard {
         return false;
     }
 
-    /** htmx would put a login page inside its own, so it gets the refusal with a header that makes it leave. */
+    private @Nullable Refusal shortfall(RouteRule rule, Authentication user) {
+    Refusal roles = rule.shortfallOf(user);
+    return roles != null || rule.stepUp() == null ? roles : rule.stepUp().shortfallOf(user, times);
+}
+
+/** htmx would put a login page inside its own, so it gets the refusal with a header that makes it leave. */
     private boolean sentToLogIn(RouteRule rule, Refusal refusal, HttpServletRequest request, HttpServletResponse response) throws IOException {
-        boolean helps = rule.access() == Access.LOGIN_REDIRECT && refusal.reason().status() == HttpStatus.UNAUTHORIZED;
-        BrowserLogins.Start login = helps ? logins.loginFor(rule.via(), request) : null;
-        if (login != null && Navigations.isHtmx(request)) {
-            response.setHeader("HX-Redirect", logins.href(login, request, response));
-        } else if (login != null && Navigations.isNavigation(request)) {
-            String href = logins.href(login, request, response);
+        // Two demands in one request, the second behind a forward, could send a browser from one to the other for ever.
+boolean stepsUp = rule.stepUp() != null && request.getDispatcherType() == DispatcherType.REQUEST;
+boolean helps = refusal.reason().status() == HttpStatus.UNAUTHORIZED
+        && (stepsUp || (rule.access() == Access.LOGIN_REDIRECT && refusal.demand().isEmpty()));
+BrowserLogins.Start login = helps ? logins.loginFor(refusal, request) : null;
+if (login != null && Navigations.isHtmx(request)) {
+    response.setHeader("HX-Redirect", logins.href(login, refusal, request, response));
+} else if (login != null && Navigations.isNavigation(request)) {
+    String href = logins.href(login, refusal, request, response);
             refusals.explain("Sent to log in", refusal, request);
             response.sendRedirect(href);
             return true;
@@ -82,7 +94,7 @@ final class RouteGuard {
 
     /** Whether a browser with no credentials at all navigates to a route that merely needs a user. */
     boolean isAnonymousVisit(RequestState state, HttpServletRequest request) {
-        return state.access() == Access.REQUIRED
+        return state.access() == Access.REQUIRED && state.rule().stepUp() == null
                 && state.caller().refusal() == null
                 && Navigations.isNavigation(request)
                 && !UserAuthentication.isUser(contexts.getContext().getAuthentication());

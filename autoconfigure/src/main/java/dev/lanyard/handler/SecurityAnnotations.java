@@ -1,5 +1,6 @@
 package dev.lanyard.handler;
 
+import dev.lanyard.StepUp;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthExcepted;
@@ -38,7 +39,7 @@ public final class SecurityAnnotations {
                                     AuthRequired.class,
                                     AuthOptional.class,
                                     AuthExcepted.class,
-                                    LoginRedirect.class,
+                                    LoginRedirect.class, StepUp.class,
                                     SecondCredential.class,
                                     RequirePermission.class,
                                     RateLimit.class,

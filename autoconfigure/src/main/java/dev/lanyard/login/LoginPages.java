@@ -109,11 +109,11 @@ final class LoginPages implements BuiltInRoute.Source {
             throws IOException {
         Reason reason = refusal.reason();
         refusals.record(refusal, request);
-        if (reason == Reason.LOGIN_FAILED || reason == Reason.SESSION_TOO_LARGE) {
+        if (reason == Reason.LOGIN_FAILED || reason == Reason.STEP_UP_FAILED || reason == Reason.SESSION_TOO_LARGE) {
             failures.warn(() -> "A login at " + refusal.issuer() + " failed: " + refusal.diagnosis());
         }
         response.setStatus(status.value());
-        refusals.writeHeaders(reason, request, response);
+        refusals.writeHeaders(refusal, request, response);
         String message = refusal.detail();
         send(
                 errorPage != null

@@ -1,5 +1,10 @@
 package dev.lanyard.methodsecurity;
 
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.route.RouteRule;
+import dev.lanyard.StepUp;
+import dev.lanyard.route.StepUpDemand;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthRequired;
@@ -23,10 +28,11 @@ import org.springframework.util.ReflectionUtils;
  * What the annotations that Lanyard enforces ask of whoever calls a bean's method.
  *
  * @param needsUser never for a route, whose policy is enforced on the request
+ * @param stepUp likewise
  */
-public record MethodRule(boolean needsUser, List<RequirePermission> permissions, boolean secured, boolean jsr250) {
+public record MethodRule(boolean needsUser, @Nullable StepUpDemand stepUp, List<RequirePermission> permissions, boolean secured, boolean jsr250) {
 
-    private static final MethodRule NONE = new MethodRule(false, List.of(), false, false);
+    private static final MethodRule NONE = new MethodRule(false, null, List.of(), false, false);
     private static final Map<HandlerTarget, MethodRule> KNOWN = new ConcurrentReferenceHashMap<>();
 
     public static MethodRule of(HandlerTarget target) {
@@ -42,8 +48,8 @@ public record MethodRule(boolean needsUser, List<RequirePermission> permissions,
         }
         Predicate<String> applies = name -> factory.elements().stream()
                 .anyMatch(element -> annotationsOf(element).isPresent(name));
-        return new MethodRule(
-                RouteAnnotations.read(factory).declaresUser(),
+        RouteRule declared = RouteAnnotations.read(factory);
+return new MethodRule(declared.declaresUser(), declared.stepUp(),
                 permissionsOf(factory),
                 applies.test(Secured.class.getName()),
                 SecurityAnnotations.JSR_250.stream().anyMatch(applies));
@@ -73,10 +79,9 @@ public record MethodRule(boolean needsUser, List<RequirePermission> permissions,
                         && !(SecurityAnnotations.JSR_250.contains(name)
                                 && own.isPresent("jakarta.annotation.security.PermitAll")));
         boolean needsUser = !isRoute
-                && (covered || own.isPresent(AuthRequired.class) || own.isPresent(LoginRedirect.class))
+                && (covered || Stream.of(AuthRequired.class, LoginRedirect.class, StepUp.class).anyMatch(own::isPresent))
                 && RouteAnnotations.read(target).declaresUser();
-        return new MethodRule(
-                needsUser,
+        return new MethodRule(needsUser, needsUser ? RouteAnnotations.read(target).stepUp() : null,
                 permissionsOf(target),
                 applies.test(Secured.class.getName()),
                 SecurityAnnotations.JSR_250.stream().anyMatch(applies));

@@ -1,5 +1,6 @@
 package dev.lanyard.methodsecurity;
 
+import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.Permissions;
 import dev.lanyard.support.Deferred;
 import org.springframework.aop.Advisor;
@@ -31,7 +32,7 @@ public class MethodSecurityConfiguration {
 
     static MethodRuleAuthorizationManager methodRules(BeanFactory beans) {
         return new MethodRuleAuthorizationManager(
-                Deferred.of(() -> beans.getBean(Permissions.class)), Deferred.of(() -> new RoleAnnotations(beans)));
+                Deferred.of(() -> beans.getBean(Permissions.class)), Deferred.of(() -> new RoleAnnotations(beans)), Deferred.of(() -> beans.getBean(TokenValidator.class)));
     }
 
     @Bean

@@ -8,7 +8,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
 import org.springframework.http.HttpHeaders;
 
-/** Writes the WWW-Authenticate headers of a refusal (RFC 6750, RFC 9449, RFC 9728). */
+/** Writes the WWW-Authenticate headers of a refusal (RFC 6750, RFC 9449, RFC 9470, RFC 9728). */
 final class ChallengeWriter {
 
     static final List<String> DPOP_ALGORITHMS =
@@ -22,15 +22,17 @@ final class ChallengeWriter {
         this.dpop = dpop;
     }
 
-    void write(Reason reason, HttpServletRequest request, HttpServletResponse response) {
-        boolean missing = reason == Reason.TOKEN_MISSING
-                || reason == Reason.CREDENTIALS_NOT_READ
-                || reason == Reason.SECOND_CREDENTIAL_MISSING;
-        String error = missing
-                ? ""
-                : "error=\"" + (reason == Reason.PROOF_INVALID ? "invalid_dpop_proof" : "invalid_token")
-                        + "\", error_description=\"" + reason.message() + "\", ";
-        write(error, request, response);
+    void write(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
+Reason reason = refusal.reason();
+String code = switch (reason) {
+    case TOKEN_MISSING, CREDENTIALS_NOT_READ, SECOND_CREDENTIAL_MISSING -> null;
+    case PROOF_INVALID -> "invalid_dpop_proof";
+    case INSUFFICIENT_USER_AUTHENTICATION -> reason.code();
+    default -> "invalid_token";
+};
+StringBuilder error = new StringBuilder(code == null ? "" : "error=\"" + code + "\", error_description=\"" + reason.message() + "\", ");
+refusal.demand().forEach((name, value) -> error.append(name).append("=\"").append(value).append("\", "));
+write(error.toString(), request, response);
 }
 
 private void write(String error, HttpServletRequest request, HttpServletResponse response) {

@@ -1,5 +1,9 @@
 package dev.lanyard.refusal;
 
+import java.util.LinkedHashMap;
+import org.springframework.security.core.context.SecurityContext;
+import dev.lanyard.route.StepUpDemand;
+import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.origin.AllowedOrigins;
 import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.request.BrowserLogins;
@@ -35,26 +39,41 @@ public final class LoginLinks {
     }
 
     /** A login helps only where cookies are what is read. Anywhere else it would come back here, in a loop. */
-    public BrowserLogins.@Nullable Start loginFor(LoginRedirect.Via via, HttpServletRequest request) {
+    public BrowserLogins.@Nullable Start loginFor(Refusal refusal, HttpServletRequest request) {
         RequestState state = RequestState.of(request);
         if (state == null || !state.caller().read() || !Stream.ofNullable(state.caller().source()).allMatch(CredentialSource::yieldsToLogin)) {
             return null;
         }
-        return starts.get().stream()
+        // Unified Auth cannot be asked for a step-up.
+LoginRedirect.Via via = demandOf(refusal, state).isEmpty() ? state.rule().via() : LoginRedirect.Via.OAUTH;
+return starts.get().stream()
                 .filter(login -> via == LoginRedirect.Via.AUTO || via == login.via())
                 .min(Comparator.comparing(BrowserLogins.Start::via))
                 .orElse(null);
     }
 
     /** The link that logs in and comes back. It also drops cookies that would get in the way. */
-    public String href(BrowserLogins.Start login, HttpServletRequest request, HttpServletResponse response) {
-        CredentialSource refused = requireNonNull(RequestState.of(request)).caller().source();
+    public String href(BrowserLogins.Start login, Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
+RequestState state = requireNonNull(RequestState.of(request));
+CredentialSource refused = state.caller().source();
         // A dead OAuth cookie is read first, and would hide the Unified Auth login for ever.
         if (refused != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
             refused.discard(request, response);
         }
-        return Urls.withQuery(urls.base(request) + login.path(), Map.of("requestedUrl", wayBack(request)));
-    }
+        Map<String, String> query = new LinkedHashMap<>(Map.of("requestedUrl", wayBack(request)));
+query.putAll(demandOf(refusal, state));
+SecurityContext known = state.caller().context();
+if (!refusal.demand().isEmpty() && known != null && known.getAuthentication() instanceof UserAuthentication ours && ours.isOauthSession()) {
+    query.put("issuer", ours.issuer());
+}
+return Urls.withQuery(urls.base(request) + login.path(), query);
+}
+
+/** A visitor without a session is asked for the route's step-up at once, so that they log in only once. */
+private static Map<String, String> demandOf(Refusal refusal, RequestState state) {
+    StepUpDemand routes = state.rule().stepUp();
+    return refusal.demand().isEmpty() && routes != null ? routes.parameters() : refusal.demand();
+}
 
     /** The page that was asked for. A form's post and a script's request cannot be repeated, so for them it is their page. */
     String wayBack(HttpServletRequest request) {

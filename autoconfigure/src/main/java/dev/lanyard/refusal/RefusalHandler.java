@@ -1,5 +1,6 @@
 package dev.lanyard.refusal;
 
+import dev.lanyard.route.StepUpDemand;
 import org.springframework.security.authorization.AuthorizationResult;
 import java.util.List;
 import dev.lanyard.servlet.Navigations;
@@ -84,6 +85,10 @@ this.listeners = listeners;
         Object finding = denial instanceof AuthorizationDeniedException denied
                 ? denied.getAuthorizationResult()
                 : denial.getMessage();
+if (finding instanceof StepUpDemand.Unmet unmet) {
+    send(unmet.refusal(), request, response);
+    return;
+}
         RequestState state = RequestState.of(request);
 List<String> scopes = finding instanceof AuthorizationResult result ? NeededScopes.of(result, state == null ? null : state.caller().user()) : List.of();
 if (!scopes.isEmpty()) {
@@ -101,7 +106,7 @@ send(new Refusal(Reason.ACCESS_DENIED).comparing("a grant", finding), request, r
         Reason reason = refusal.reason();
         response.resetBuffer();
         response.setStatus(reason.status().value());
-        writeHeaders(reason, request, response);
+        writeHeaders(refusal, request, response);
         if (customBody != null) {
             ProblemDetail problem = ProblemDetail.forStatusAndDetail(reason.status(), refusal.detail());
             problem.setProperty("code", reason.code());
@@ -122,9 +127,10 @@ String body = person ? page.render(refusal, request, response) : problem(refusal
     }
 
     /** The challenge of a 401, or when to retry after a provider's fault. */
-    public void writeHeaders(Reason reason, HttpServletRequest request, HttpServletResponse response) {
+    public void writeHeaders(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
+Reason reason = refusal.reason();
         if (reason.status() == HttpStatus.UNAUTHORIZED) {
-            challenges.write(reason, request, response);
+            challenges.write(refusal, request, response);
         } else if (reason == Reason.PROVIDER_UNAVAILABLE) {
             response.setHeader(HttpHeaders.RETRY_AFTER, Long.toString(Math.max(1, retryAfter.toSeconds())));
         }

@@ -32,17 +32,17 @@ final class RefusalPage {
             default -> "That did not work";
         };
         String message = refusal.reason() == Reason.TOKEN_MISSING ? "This page is for users who are logged in." : refusal.detail();
-        return BuiltInPages.withInlineStyle().refusal(title, message, refusal.reason().code(), link(refusal.reason(), request, response));
+        return BuiltInPages.withInlineStyle().refusal(title, message, refusal.reason().code(), link(refusal, request, response));
     }
 
-    private BuiltInPages.@Nullable Link link(Reason reason, HttpServletRequest request, HttpServletResponse response) {
-        RequestState state = RequestState.of(request);
-        BrowserLogins.Start login = state == null ? null : logins.loginFor(state.rule().via(), request);
-        try {
+    private BuiltInPages.@Nullable Link link(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
+Reason reason = refusal.reason();
+BrowserLogins.Start login = logins.loginFor(refusal, request);
+try {
             if (login != null && reason.status() == HttpStatus.UNAUTHORIZED) {
-                return new BuiltInPages.Link(logins.href(login, request, response), "Log in");
+                return new BuiltInPages.Link(logins.href(login, refusal, request, response), "Log in");
             } else if (login != null && login.via() == LoginRedirect.Via.OAUTH && reason == Reason.ACCESS_DENIED) {
-                return new BuiltInPages.Link(Urls.withQuery(logins.href(login, request, response), Map.of("prompt", "login")), "Log in as somebody else");
+                return new BuiltInPages.Link(Urls.withQuery(logins.href(login, refusal, request, response), Map.of("prompt", "login")), "Log in as somebody else");
             }
             boolean passing = reason == Reason.RATE_LIMITED || reason == Reason.PROVIDER_UNAVAILABLE;
             return passing ? new BuiltInPages.Link(logins.wayBack(request), "Try again") : null;

@@ -1,5 +1,6 @@
 package dev.lanyard.route;
 
+import dev.lanyard.StepUp;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthExcepted;
@@ -38,8 +39,7 @@ public final class RouteAnnotations {
             Access.OPTIONAL,
             AuthRequired.class,
             Access.REQUIRED,
-            LoginRedirect.class,
-            Access.LOGIN_REDIRECT);
+            StepUp.class, Access.REQUIRED, LoginRedirect.class, Access.LOGIN_REDIRECT);
 
     private final ConcurrentMap<HandlerTarget, RouteRule> known = new ConcurrentHashMap<>();
     private final List<HandlerUnwrapper> unwrappers;
@@ -68,14 +68,13 @@ public final class RouteAnnotations {
     /** What is declared for a method. For a whole object, any entry method that asks for a user closes all of it. */
     public static RouteRule read(HandlerTarget target) {
         RouteRule rule = read(target.implementation(), target);
-        if (target.method() != null || rule.declaresUser() || !SecurityAnnotations.occurIn(target.type())) {
-            return rule;
-        }
-        return target.entryMethods().stream()
-                .map(RouteAnnotations::read)
-                .filter(RouteRule::declaresUser)
-                .findFirst()
-                .orElse(rule);
+        if (target.method() != null || !SecurityAnnotations.occurIn(target.type())) {
+    return rule;
+}
+return Stream.concat(Stream.of(rule), target.entryMethods().stream().map(RouteAnnotations::read))
+        .filter(RouteRule::declaresUser)
+        .max(Comparator.comparing(found -> found.stepUp() != null))
+        .orElse(rule);
     }
 
     private static RouteRule read(@Nullable Method method, HandlerTarget target) {
@@ -91,11 +90,8 @@ public final class RouteAnnotations {
         LoginRedirect.Via via = nearest != null && nearest.synthesize() instanceof LoginRedirect redirect
                 ? redirect.value()
                 : LoginRedirect.Via.AUTO;
-        return new RouteRule(
-                nearest == null ? null : ACCESS.get(nearest.getType()),
-                via,
-                Set.copyOf(secondCredentials),
-                RouteRule.Basis.ANNOTATION);
+        Access access = nearest == null ? null : ACCESS.get(nearest.getType());
+return new RouteRule(access, via, Set.copyOf(secondCredentials), RouteRule.Basis.ANNOTATION, Set.of(), access != null && access.needsUser() ? StepUpDemand.of(target) : null);
     }
 
     private static @Nullable MergedAnnotation<?> nearest(MergedAnnotations annotations, @Nullable Method method) {

@@ -18,13 +18,14 @@ import org.jspecify.annotations.Nullable;
  * @param secondCredentials the names of those that it needs
  * @param basis what decided the access
  * @param roles one of which its user needs, unless there are none
+ * @param stepUp what it asks of that user's login, if anything
  */
-public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis, Set<String> roles) {
+public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis, Set<String> roles, @Nullable StepUpDemand stepUp) {
 
     public static final RouteRule UNDECLARED = new RouteRule(null, LoginRedirect.Via.AUTO, Set.of(), Basis.DEFAULT);
 
     public RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis) {
-    this(access, via, secondCredentials, basis, Set.of());
+    this(access, via, secondCredentials, basis, Set.of(), null);
 }
 
 public static RouteRule of(Access access, Basis basis) {
@@ -42,7 +43,7 @@ public static RouteRule of(Access access, Basis basis) {
     }
 
     RouteRule withRoles(Set<String> needed) {
-    return new RouteRule(access, via, secondCredentials, basis, needed);
+    return new RouteRule(access, via, secondCredentials, basis, needed, stepUp);
 }
 
 /** For code that Spring MVC does not call itself, where an annotation can close a route but not open one. */

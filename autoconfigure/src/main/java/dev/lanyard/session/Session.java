@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param userInfo the JSON whose claims the token has been joined with, if any
  * @param genuine whether a signature or a sealed record shows that the issuer made the token; if not, it only says where to refresh
  * @param recorded whether the identity comes from a sealed record; if not, it is no more than the token shows
- * @param activeAt its last activity when it was renewed, which a mere inquiry is not
+ 
  * @param identityExpiresAt until when the token identifies the user; zero when it must be renewed first
  * @param refreshToken decrypted only when it is needed
  */
@@ -24,7 +24,7 @@ record Session(
         boolean genuine,
         SessionIdentity identity,
         boolean recorded,
-        long renewedAt, long activeAt,
+        SessionTimes times,
         long identityExpiresAt,
         long accessExpiresAt,
         @Nullable String accessToken,
@@ -44,7 +44,7 @@ record Session(
                 true,
                 identity,
                 true,
-                grant.receivedAt(), grant.receivedAt(),
+                new SessionTimes(token.loggedInAt(), grant.receivedAt(), grant.receivedAt()),
                 identityExpiresAt,
                 grant.accessExpiresAt(),
                 grant.accessToken(),
@@ -55,8 +55,10 @@ record Session(
         return userInfo == null && UserInfoTokens.needsUserInfo(token);
     }
 
-    Session lastActiveAt(long time) {
-    return new Session(token, userInfo, genuine, identity, recorded, renewedAt, time, identityExpiresAt, accessExpiresAt, accessToken, refreshToken);
+    /** This session as the renewal of an earlier one. A token that nobody could verify may claim any login. */
+Session renewing(Session earlier, long activeAt) {
+    SessionTimes kept = new SessionTimes(earlier.genuine || earlier.recorded ? earlier.times.loggedInAt() : 0, times.renewedAt(), activeAt);
+    return new Session(token, userInfo, genuine, identity, recorded, kept, identityExpiresAt, accessExpiresAt, accessToken, refreshToken);
 }
 
 Issuer issuer() {

@@ -1,5 +1,6 @@
 package dev.lanyard.session;
 
+import dev.lanyard.authentication.Standing;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.authentication.UserAuthentication;
@@ -42,7 +43,7 @@ this.lifetimes = lifetimes;
         }
         tokens.admitSession(session.token(), session.identity(), session.identityExpiresAt());
         String accessToken = clock.millis() >= session.accessExpiresAt() ? null : session.accessToken();
-        return authentications.of(session.token(), accessToken, session.identity(), session.expiresAt(), lifetimes.maxEndOf(session));
+        return authentications.of(new Standing(session.token(), session.identity(), session.times().loggedInAt(), session.expiresAt(), lifetimes.maxEndOf(session)), accessToken);
     }
 
     void checkVetoes(Session session) {

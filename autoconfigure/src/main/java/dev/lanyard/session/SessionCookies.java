@@ -82,9 +82,7 @@ final class SessionCookies {
                 SessionRecord.hash(token.value()),
                 access == null ? "" : access.hash(),
                 SessionRecord.hash(bound ? refresh : null),
-                token.issuedAt(),
-                note.accessExpiresAt(),
-                note.carriedUntil(), token.issuedAt());
+                SessionTimes.of(token), note.accessExpiresAt(), note.carriedUntil());
     }
 
     @Nullable
@@ -146,8 +144,7 @@ final class SessionCookies {
                     SessionRecord.hash(token.value()),
                     SessionRecord.hash(accessToken),
                     SessionRecord.hash(refreshToken),
-                    session.renewedAt(),
-                    session.accessExpiresAt(), carriedUntil, session.activeAt());
+                    session.times(), session.accessExpiresAt(), carriedUntil);
             change.set(name + "_s", VERSION + recordSeal.seal(record.format()));
         }
         change.writeTo(response);

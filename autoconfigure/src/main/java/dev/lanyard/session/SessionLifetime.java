@@ -57,7 +57,7 @@ String whyEnded(Session session) {
 }
 
 boolean isDue(Session session) {
-        return clock.millis() >= properties.refreshAt(session.renewedAt(), session.expiresAt());
+        return clock.millis() >= properties.refreshAt(session.times().renewedAt(), session.expiresAt());
     }
 
     /** Notes a request, unless one was noted within the last tenth of the timeout and the last minute. */
@@ -79,6 +79,6 @@ boolean isDue(Session session) {
         // A token that nobody can verify may claim any age.
         return Math.max(
                 seen,
-                session.genuine() ? session.activeAt() : session.identity().startedAt());
+                session.genuine() ? session.times().activeAt() : session.identity().startedAt());
     }
 }

@@ -123,8 +123,7 @@ final class SessionReader {
                 genuine,
                 identity(token, record, genuine),
                 recorded,
-                sameToken ? requireNonNull(record).renewedAt() : token.issuedAt(),
-sameToken ? requireNonNull(record).activeAt() : token.issuedAt(),
+                times(token, record, sameToken),
                 // Otherwise its holder could shed a claim by dropping a cookie.
                 Session.lacksUserInfo(token, userInfo) ? 0 : expiresAt,
                 accessExpiry(access, record),
@@ -132,7 +131,13 @@ sameToken ? requireNonNull(record).activeAt() : token.issuedAt(),
                 () -> refreshToken(sent, token, found));
     }
 
-    private SessionIdentity identity(VerifiedToken token, @Nullable SessionRecord record, boolean genuine) {
+    /** Only a sealed record can say when the user logged in: that opens routes. */
+private SessionTimes times(VerifiedToken token, @Nullable SessionRecord record, boolean sameToken) {
+    SessionTimes known = record != null && sameToken ? record.times() : SessionTimes.of(token);
+    return new SessionTimes(record != null && cookies.areSealed() ? record.times().loggedInAt() : token.loggedInAt(), known.renewedAt(), known.activeAt());
+}
+
+private SessionIdentity identity(VerifiedToken token, @Nullable SessionRecord record, boolean genuine) {
         if (record != null && cookies.areSealed()) {
             return record.identity();
         }

@@ -21,9 +21,7 @@ record SessionRecord(
         String tokenHash,
         String accessHash,
         String refreshHash,
-        long renewedAt,
-        long accessExpiresAt,
-        long carriedUntil, long activeAt) {
+        SessionTimes times, long accessExpiresAt, long carriedUntil) {
 
     private static final int FIELDS = 13;
 
@@ -35,18 +33,10 @@ record SessionRecord(
         String[] fields = requireNonNullElse(text, "").split("~", -1);
         try {
             long[] times = Stream.of(fields).skip(7).mapToLong(Long::parseLong).toArray();
-            // The last activity may be left out, and is then the renewal.
-return fields.length != FIELDS && fields.length != FIELDS + 1
-                    ? null
-                    : new SessionRecord(
-                            new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]),
-                            fields[3],
-                            fields[4],
-                            fields[5],
-                            fields[6],
-                            times[3],
-                            times[4],
-                            times[5], times[fields.length == FIELDS ? 3 : 6]);
+            // The last two times may be left out.
+boolean whole = fields.length == FIELDS + 2;
+return !whole && fields.length != FIELDS ? null : new SessionRecord(new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]), fields[3], fields[4], fields[5], fields[6],
+    new SessionTimes(whole ? times[7] : 0, times[3], times[whole ? 6 : 3]), times[4], times[5]);
         } catch (NumberFormatException e) {
             return null;
         }
@@ -64,8 +54,7 @@ return fields.length != FIELDS && fields.length != FIELDS + 1
                         identity.startedAt(),
                         identity.subjectStartedAt(),
                         identity.providerSessionStartedAt(),
-                        renewedAt,
-                        accessExpiresAt, carriedUntil, activeAt)
+                        times.renewedAt(), accessExpiresAt, carriedUntil, times.activeAt(), times.loggedInAt())
                 .map(String::valueOf)
                 .collect(Collectors.joining("~"));
     }

@@ -61,7 +61,7 @@ final class SessionRenewal {
         admission.checkRenewable(session, refreshToken.value(), null);
         Session renewed;
         try {
-            renewed = identity.renew(session, refreshToken.bound(), grant).lastActiveAt(activeAt);
+            renewed = identity.renew(session, refreshToken.bound(), grant).renewing(session, activeAt);
             admission.checkRenewable(session, next, renewed.token());
             vouch.accept(renewed.token());
             cookies.write(renewed, next, true, request, response);

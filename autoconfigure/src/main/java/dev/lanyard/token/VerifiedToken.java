@@ -31,6 +31,7 @@ public final class VerifiedToken {
     private final long expiresAt;
     private final long validFrom;
     private final long issuedAt;
+private final long loggedInAt;
     private final boolean forUs;
     private final boolean senderBound;
     private volatile @Nullable String id;
@@ -51,7 +52,8 @@ public final class VerifiedToken {
         this.expiresAt = Json.millis(claims, "exp", Long.MAX_VALUE);
         this.issuedAt = IssueTime.of(claims, issuer.client().context().clock());
         this.validFrom = Math.max(Json.millis(claims, "iat", 0), Json.millis(claims, "nbf", 0));
-        this.forUs = ClaimChecks.wrongRecipient(issuer.rules(), user) == null;
+        this.loggedInAt = Json.millis(claims, "auth_time", 0);
+this.forUs = ClaimChecks.wrongRecipient(issuer.rules(), user) == null;
         this.senderBound = claims.containsKey("cnf");
     }
 
@@ -104,7 +106,12 @@ public final class VerifiedToken {
         return issuedAt;
     }
 
-    public long validFrom() {
+    /** Its {@code auth_time} in epoch milliseconds; zero without one. */
+public long loggedInAt() {
+    return loggedInAt;
+}
+
+public long validFrom() {
         return validFrom;
     }
 
