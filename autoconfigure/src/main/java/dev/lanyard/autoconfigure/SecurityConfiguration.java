@@ -1,5 +1,10 @@
 package dev.lanyard.autoconfigure;
 
+import org.springframework.context.ApplicationContext;
+import dev.lanyard.chain.LeanChain;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import dev.lanyard.support.SecurityContexts;
+import static java.util.Objects.requireNonNull;
 import dev.lanyard.servlet.FastStrictFirewall;
 import dev.lanyard.servlet.MalformedPathFilter;
 import dev.lanyard.settings.Settings;
@@ -24,8 +29,13 @@ class SecurityConfiguration {
     @Bean
     @ConditionalOnMissingBean
     SecurityFilterChain lanyardSecurityFilterChain(HttpSecurity http) {
-        return http.with(LanyardConfigurer.forOwnChain()).build();
-    }
+        return ownChain(http);
+}
+
+private static SecurityFilterChain ownChain(HttpSecurity http) {
+    SecurityContextHolderStrategy contexts = SecurityContexts.strategy(requireNonNull(http.getSharedObject(ApplicationContext.class)));
+    return LeanChain.of(http.with(LanyardConfigurer.forOwnChain()).build(), contexts);
+}
 
     @Bean
     FilterRegistrationBean<MalformedPathFilter> lanyardMalformedPathFilter() {
@@ -44,7 +54,7 @@ class SecurityConfiguration {
             if (settings.properties().fallbackChain()
                     && chains.stream().noneMatch(SecurityConfiguration::takesEveryRequest)) {
                 web.addSecurityFilterChainBuilder(() ->
-                        http.getObject().with(LanyardConfigurer.forOwnChain()).build());
+                        ownChain(http.getObject()));
             }
         };
     }

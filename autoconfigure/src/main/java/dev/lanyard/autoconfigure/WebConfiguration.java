@@ -105,8 +105,8 @@ class WebConfiguration {
     static class OnTomcat {
 
         @Bean
-        WebServerFactoryCustomizer<ConfigurableTomcatWebServerFactory> lanyardArrivalValve() {
-            return factory -> factory.addConnectorCustomizers(ArrivalValve::install);
+        WebServerFactoryCustomizer<ConfigurableTomcatWebServerFactory> lanyardArrivalValve(TrustedProxies proxies) {
+return factory -> factory.addConnectorCustomizers(connector -> ArrivalValve.install(connector, proxies));
         }
     }
 

@@ -31,15 +31,19 @@ public final class RequestCookies {
     }
 
     private void add(String header) {
-        for (String pair : header.split(";", -1)) {
-            int equals = pair.indexOf('=');
-            if (equals > 0) {
-                String value = pair.substring(equals + 1).trim();
-                boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
-                values.putIfAbsent(
-                        pair.substring(0, equals).trim(), quoted ? value.substring(1, value.length() - 1) : value);
-            }
-        }
+        // By position, so that each value is copied once: together they are several kilobytes.
+int equals = header.indexOf('=');
+for (int start = 0; equals >= 0; ) {
+    int semicolon = header.indexOf(';', start);
+    int end = semicolon < 0 ? header.length() : semicolon;
+    if (equals > start && equals < end) {
+        String value = header.substring(equals + 1, end).trim();
+        boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
+        values.putIfAbsent(header.substring(start, equals).trim(), quoted ? value.substring(1, value.length() - 1) : value);
+    }
+    start = end + 1;
+    equals = equals < start ? header.indexOf('=', start) : equals;
+}
     }
 
     /** Null when the cookie is absent or empty, or a part of it is missing. */

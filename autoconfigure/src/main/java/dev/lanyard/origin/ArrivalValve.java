@@ -1,5 +1,8 @@
 package dev.lanyard.origin;
 
+import org.jspecify.annotations.Nullable;
+import org.apache.catalina.valves.RemoteIpValve;
+import java.util.stream.Stream;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import org.apache.catalina.Engine;
@@ -12,16 +15,20 @@ import org.apache.catalina.valves.ValveBase;
 /** Notes each request's {@link Arrival} before Tomcat's forwarded-header valve rewrites it. It changes nothing. */
 public final class ArrivalValve extends ValveBase {
 
-    private ArrivalValve() {
-        super(true);
-    }
+    private final boolean trustsProxies;
+private volatile @Nullable Boolean needed;
+
+private ArrivalValve(boolean trustsProxies) {
+    super(true);
+    this.trustsProxies = trustsProxies;
+}
 
     /** Boot adds its valve ahead of all that can be registered, so this one goes in as soon as the engine exists. */
-    public static void install(Connector connector) {
+    public static void install(Connector connector, TrustedProxies proxies) {
         if (connector.getService() instanceof StandardService service) {
             service.addPropertyChangeListener(change -> {
                 if (change.getNewValue() instanceof Engine engine) {
-                    engine.getPipeline().addValve(new ArrivalValve());
+                    engine.getPipeline().addValve(new ArrivalValve(proxies.areConfigured()));
                 }
             });
         }
@@ -30,9 +37,24 @@ public final class ArrivalValve extends ValveBase {
     @Override
     public void invoke(Request request, Response response) throws IOException, ServletException {
         // An asynchronous request passes again, already rewritten.
-        if (request.getAttribute(Arrival.ATTRIBUTE) == null) {
-            request.setAttribute(Arrival.ATTRIBUTE, Arrival.read(request));
-        }
-        getNext().invoke(request, response);
+        if (isNeeded() && request.getAttribute(Arrival.ATTRIBUTE) == null) {
+    request.setAttribute(Arrival.ATTRIBUTE, Arrival.read(request));
+}
+getNext().invoke(request, response);
+}
+
+/** Without a valve that rewrites it, the request itself still says how it arrived. */
+private boolean isNeeded() {
+    Boolean known = needed;
+    if (known == null) {
+        known = trustsProxies || rewrites(getContainer());
+        needed = known;
     }
+    return known;
+}
+
+private static boolean rewrites(org.apache.catalina.Container container) {
+    return Stream.of(container.getPipeline().getValves()).anyMatch(RemoteIpValve.class::isInstance)
+            || Stream.of(container.findChildren()).anyMatch(ArrivalValve::rewrites);
+}
 }

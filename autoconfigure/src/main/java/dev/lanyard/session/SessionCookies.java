@@ -1,5 +1,6 @@
 package dev.lanyard.session;
 
+import dev.lanyard.support.TokenKey;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -32,9 +33,9 @@ final class SessionCookies {
     private final Version1Format version1;
 
     // So that a request decrypts nothing that an earlier one has.
-    private final Cache<String, SessionRecord> records = cache();
-    private final Cache<String, AccessToken> accessTokens = cache();
-    private final Cache<String, String> userInfos = cache();
+    private final Cache<TokenKey, SessionRecord> records = cache();
+private final Cache<TokenKey, AccessToken> accessTokens = cache();
+private final Cache<TokenKey, String> userInfos = cache();
 
     /** The first secret seals, and all of them open. */
     SessionCookies(String name, List<String> secrets, CookieJar jar, Version1Format version1) {
@@ -46,10 +47,10 @@ final class SessionCookies {
         this.version1 = version1;
     }
 
-    private static <V> Cache<String, V> cache() {
+    private static <V> Cache<TokenKey, V> cache() {
         return Caffeine.newBuilder()
                 .maximumWeight(CACHE_BYTES)
-                .weigher((String cookie, V opened) -> 2 * cookie.length() + ENTRY_BYTES)
+                .weigher((TokenKey cookie, V opened) -> 2 * cookie.text().length() + ENTRY_BYTES)
                 .executor(Runnable::run)
                 .build();
     }
@@ -66,7 +67,7 @@ final class SessionCookies {
     SessionRecord record(RequestCookies cookies, VerifiedToken token) {
         String cookie = requireNonNullElse(cookies.get(name + "_s"), "");
         if (cookie.startsWith(VERSION)) {
-            return records.get(cookie, text -> SessionRecord.parse(recordSeal.open(text.substring(VERSION.length()))));
+            return records.get(new TokenKey(cookie), key -> SessionRecord.parse(recordSeal.open(cookie.substring(VERSION.length()))));
         }
         Version1Format.Note note = version1.readNote(cookie, cookies.get(name + "_at"), token);
         if (note == null) {
@@ -90,9 +91,7 @@ final class SessionCookies {
         String cookie = cookies.get(name + "_at");
         return cookie == null
                 ? null
-                : accessTokens.get(cookie, text -> {
-                    String value = tokenSeal.open(text);
-                    return value == null || version1.isRefreshCookie(text, value)
+                : accessTokens.get(new TokenKey(cookie), key -> { String value = tokenSeal.open(cookie); return value == null || version1.isRefreshCookie(cookie, value)
                             ? null
                             : new AccessToken(value, SessionRecord.hash(value), Grant.expiryOf(value));
                 });
@@ -112,7 +111,7 @@ final class SessionCookies {
         if (cookie == null || !cookie.startsWith(USER_INFO_VERSION) || !areSealed()) {
             return null;
         }
-        String opened = userInfos.get(cookie, text -> userInfoSeal.open(text.substring(USER_INFO_VERSION.length())));
+        String opened = userInfos.get(new TokenKey(cookie), key -> userInfoSeal.open(cookie.substring(USER_INFO_VERSION.length())));
         String hash = SessionRecord.hash(token);
         return opened != null && opened.startsWith(hash) ? opened.substring(hash.length()) : null;
     }
