@@ -10,8 +10,7 @@ import java.lang.annotation.Target;
  * Requires a user whose login was strong enough, or recent enough. A browser that falls short logs in again and comes
  * back. Any other caller gets 401, with the challenge of RFC 9470.
  *
- * <p>If a class and its method both have the annotation, the shorter {@link #maxAge} applies, and the method's
- * {@link #acr} if it names any.
+ * <p>If a class and its method both have the annotation, the login must satisfy both.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -1,5 +1,7 @@
 package dev.lanyard.authentication;
 
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import dev.lanyard.ExtraClaims;
 import dev.lanyard.RoleProvider;
@@ -53,9 +55,10 @@ public class AuthenticationConfiguration {
 
     @Bean
     AuthenticationFactory lanyardAuthentications(ObjectProvider<ExtraClaims> extraClaims, ObjectProvider<RoleProvider> roles, ObjectProvider<JwtAuthenticationConverter> converters, ObjectProvider<TokenValidator> validator, AuthenticationSettings settings, TimeSource time) {
-    JwtAuthenticationConverter converter = converters.getIfUnique();
-    return new AuthenticationFactory(extraClaims.getIfAvailable(), roles.orderedStream().toList(),
-        converter == null ? null : new ApplicationConverter(converter, settings.converterIssuers(), time.clock()), settings.principal(), Deferred.of(validator::getObject));
+    // Late, since the class that defines a converter may itself need Lanyard's beans.
+Supplier<Optional<ApplicationConverter>> converter = Deferred.of(() -> Optional.ofNullable(converters.getIfUnique())
+        .map(bean -> new ApplicationConverter(bean, settings.converterIssuers(), time.clock())));
+return new AuthenticationFactory(extraClaims.getIfAvailable(), roles.orderedStream().toList(), converter, settings.principal(), Deferred.of(validator::getObject));
 }
 
     @Bean

@@ -1,5 +1,6 @@
 package dev.lanyard.authentication;
 
+import java.util.Optional;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.authority.AuthorityUtils;
 import java.util.Collection;
@@ -27,11 +28,11 @@ public final class AuthenticationFactory {
 
     private final @Nullable ExtraClaims extraClaims;
     private final List<RoleProvider> roleProviders;
-    private final @Nullable ApplicationConverter converter;
+    private final Supplier<Optional<ApplicationConverter>> converter;
     private final PrincipalType principalType;
     private final Supplier<TokenValidator> validator;
 
-    AuthenticationFactory(@Nullable ExtraClaims extraClaims, List<RoleProvider> roleProviders, @Nullable ApplicationConverter converter, PrincipalType principalType, Supplier<TokenValidator> validator) {
+    AuthenticationFactory(@Nullable ExtraClaims extraClaims, List<RoleProvider> roleProviders, Supplier<Optional<ApplicationConverter>> converter, PrincipalType principalType, Supplier<TokenValidator> validator) {
         this.extraClaims = extraClaims;
         this.roleProviders = roleProviders;
         this.converter = converter;
@@ -66,7 +67,8 @@ public final class AuthenticationFactory {
         if (extraClaims != null) {
             user = user.toBuilder().extra(requireNonNullElse(extraClaims.from(user.claims()), Map.of())).build();
         }
-        Authentication converted = converter == null ? null : converter.convert(user);
+        ApplicationConverter own = converter.get().orElse(null);
+Authentication converted = own == null ? null : own.convert(user);
         if (roleProviders.isEmpty() && converted == null) {
             return new UserAuthentication(user, user.username(), authorities, issuer, standing, this);
         }

@@ -1,5 +1,6 @@
 package dev.lanyard.authentication;
 
+import java.util.Optional;
 import org.springframework.beans.factory.BeanFactory;
 import dev.lanyard.support.Deferred;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
@@ -56,7 +57,7 @@ public static JwtDecoder decoder(BeanFactory beans) {
         return forUsers(
                 new TokenVerifier(issuers, properties, telemetry),
                 List.of(),
-                new AuthenticationFactory(null, List.of(), null, PrincipalType.AUTH_INFO, () -> validator),
+                new AuthenticationFactory(null, List.of(), Optional::empty, PrincipalType.AUTH_INFO, () -> validator),
                 List.of());
     }
 }

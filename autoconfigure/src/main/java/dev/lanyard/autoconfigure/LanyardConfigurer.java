@@ -164,7 +164,7 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
                         context.getBean(RoutePolicy.class)::handlers,
                         ownCors,
                         context.getBean(BuiltInRoutes.class)::isFormFromAnySite,
-                        context.getBean(RefusalHandler.class), SecurityContexts.strategy(context)); } private static boolean hasBean(ApplicationContext context, String name, Class<?> type) {
+                        context.getBean(RefusalHandler.class)); } private static boolean hasBean(ApplicationContext context, String name, Class<?> type) {
         return context.containsBean(name) && context.isTypeMatch(name, type);
     }
 

@@ -1,5 +1,6 @@
 package dev.lanyard.chain;
 
+import org.springframework.web.util.WebUtils;
 import org.springframework.security.web.header.writers.CacheControlHeadersWriter;
 import org.springframework.beans.DirectFieldAccessor;
 import jakarta.servlet.DispatcherType;
@@ -81,7 +82,9 @@ final class DefaultHeadersFilter extends HttpOnlyFilter {
 
     @Override
     protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
-        boolean arriving = request.getDispatcherType() == DispatcherType.REQUEST;
+        // A request may also first reach this chain by a forward, from a filter in front of it.
+boolean arriving = request.getDispatcherType() == DispatcherType.REQUEST
+        || (request.getDispatcherType() == DispatcherType.FORWARD && WebUtils.getNativeResponse(response, DefaultHeadersResponse.class) == null);
         chain.doFilter(request, arriving ? new DefaultHeadersResponse(response, request.isSecure() ? secure : plain) : response);
     }
 

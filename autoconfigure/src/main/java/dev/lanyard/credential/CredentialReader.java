@@ -1,5 +1,6 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Refusal;
@@ -62,7 +63,7 @@ this.refusals = refusals;
             if (request.getDispatcherType() != DispatcherType.REQUEST) {
                 origins.check(request);
             }
-            for (CredentialSource source : sources) {
+            for (CredentialSource source : sourcesFor(request)) {
                 asked = source;
                 Authentication result = source.authenticate(request, response);
                 if (result != null) {
@@ -82,7 +83,15 @@ this.refusals = refusals;
         }
     }
 
-    private RequestState.Caller accept(
+    /** Any other source may go by something that a browser or a proxy attaches unasked. */
+private List<CredentialSource> sourcesFor(HttpServletRequest request) {
+    if (!CookieHeaders.areVoid(request)) {
+        return sources;
+    }
+    return sources.stream().filter(source -> source instanceof HeaderCredentialSource && OriginCheck.mayBringAToken(request)).toList();
+}
+
+private RequestState.Caller accept(
             CredentialSource source, Authentication result, HttpServletRequest request, HttpServletResponse response) {
         SecurityContext context = contexts.createEmptyContext();
         context.setAuthentication(result);

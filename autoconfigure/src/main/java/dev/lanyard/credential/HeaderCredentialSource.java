@@ -1,5 +1,7 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.servlet.CookieHeaders;
+import org.springframework.http.HttpHeaders;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.origin.BaseUrls;
@@ -67,7 +69,9 @@ public boolean isPresent(HttpServletRequest request) {
             return new DPoPAuthenticationToken(bound, proofs.get(0), request.getMethod(), urls.requestUrl(request));
         }
         for (TokenHeader header : headers) {
-            String token = header.read(request);
+            // A proxy may fill any other header from its own cookie.
+boolean ambient = !header.header().equalsIgnoreCase(HttpHeaders.AUTHORIZATION) && CookieHeaders.areVoid(request);
+String token = ambient ? null : header.read(request);
             if (token != null) {
                 return new BearerTokenAuthenticationToken(token);
             }

@@ -1,5 +1,6 @@
 package dev.lanyard.guard;
 
+import dev.lanyard.servlet.CookieHeaders;
 import jakarta.servlet.DispatcherType;
 import dev.lanyard.authentication.TokenValidator;
 import org.springframework.security.core.Authentication;
@@ -34,7 +35,9 @@ import org.springframework.security.core.context.SecurityContextHolderStrategy;
 /** Holds a request to a rule, and answers it when it falls short. */
 final class RouteGuard {
 
-    private final SecondCredentials secondCredentials;
+    private static final String STEPPED_UP = RouteGuard.class.getName() + ".steppedUp";
+
+private final SecondCredentials secondCredentials;
     private final LoginLinks logins;
 private final TokenValidator times;
     private final RefusalHandler refusals;
@@ -52,11 +55,14 @@ this.times = times;
         Refusal refusal;
         try {
             secondCredentials.check(rule, request);
+if (CookieHeaders.areVoid(request)) {
+    dropAmbientUser(request);
+}
             if (!rule.effectiveAccess().needsUser()) {
                 return true;
             }
             Authentication caller = contexts.getContext().getAuthentication();
-            refusal = UserAuthentication.isUser(caller) ? shortfall(rule, caller) : RefusalHandler.whyNoUser(request);
+            refusal = UserAuthentication.isUser(caller) ? shortfall(rule, caller, request) : RefusalHandler.whyNoUser(request);
             if (refusal == null) {
                 return true;
             } else if (sentToLogIn(rule, refusal, request, RequestState.withHeaders(request, response))) {
@@ -69,15 +75,29 @@ this.times = times;
         return false;
     }
 
-    private @Nullable Refusal shortfall(RouteRule rule, Authentication user) {
-    Refusal roles = rule.shortfallOf(user);
-    return roles != null || rule.stepUp() == null ? roles : rule.stepUp().shortfallOf(user, times);
+    /** The application's own filters may have found one by an HttpSession, a proxy's header or a client certificate. */
+private void dropAmbientUser(HttpServletRequest request) {
+    RequestState state = RequestState.of(request);
+    if ((state == null || state.caller().user() == null) && UserAuthentication.isUser(contexts.getContext().getAuthentication())) {
+        contexts.clearContext();
+    }
+}
+
+private @Nullable Refusal shortfall(RouteRule rule, Authentication user, HttpServletRequest request) {
+    Refusal refusal = rule.shortfallOf(user);
+    if (refusal == null && rule.stepUp() != null) {
+        refusal = rule.stepUp().shortfallOf(user, times);
+        if (refusal == null) {
+            request.setAttribute(STEPPED_UP, true);
+        }
+    }
+    return refusal;
 }
 
 /** htmx would put a login page inside its own, so it gets the refusal with a header that makes it leave. */
     private boolean sentToLogIn(RouteRule rule, Refusal refusal, HttpServletRequest request, HttpServletResponse response) throws IOException {
-        // Two demands in one request, the second behind a forward, could send a browser from one to the other for ever.
-boolean stepsUp = rule.stepUp() != null && request.getDispatcherType() == DispatcherType.REQUEST;
+        // A second demand in one request could send a browser from one login to the other for ever.
+boolean stepsUp = rule.stepUp() != null && request.getAttribute(STEPPED_UP) == null;
 boolean helps = refusal.reason().status() == HttpStatus.UNAUTHORIZED
         && (stepsUp || (rule.access() == Access.LOGIN_REDIRECT && refusal.demand().isEmpty()));
 BrowserLogins.Start login = helps ? logins.loginFor(refusal, request) : null;

@@ -89,7 +89,7 @@ final class LinkEvaluator implements WebInvocationPrivilegeEvaluator {
                 .allMatch(result -> result == null || result.isGranted());
     }
 
-    /** A rule about the handler's arguments cannot be tried without them, so its link stays. */
+    /** A rule about the handler's arguments or its request cannot be tried without them, so its link stays. */
     private boolean handlerAdmits(Destination destination) {
         HandlerTarget target = destination.handler() instanceof HandlerMethod handler ? HandlerTarget.of(handler) : null;
         try {
@@ -98,7 +98,9 @@ final class LinkEvaluator implements WebInvocationPrivilegeEvaluator {
             }
             return true;
         } catch (AccessDeniedException | AuthenticationException denied) {
-            return false;
-        }
+    return false;
+} catch (RuntimeException needsItsOwnRequest) {
+    return true;
+}
     }
 }

@@ -1,5 +1,11 @@
 package dev.lanyard.origin;
 
+import org.springframework.security.config.BeanIds;
+import java.util.Collection;
+import org.springframework.security.web.FilterChainProxy;
+import java.util.HashSet;
+import org.springframework.util.PatternMatchUtils;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.Collections;
 import org.springframework.web.cors.CorsConfiguration;
@@ -38,20 +44,29 @@ public final class ApplicationCors {
     }
 
     private static List<Source> filtersIn(ListableBeanFactory beans) {
-        List<Source> sources = new ArrayList<>();
-        beans.getBeansOfType(SecurityFilterChain.class).values().forEach(chain -> chain.getFilters().forEach(filter -> add(filter, chain::matches, sources)));
-        beans.getBeansOfType(CorsFilter.class).values().forEach(filter -> add(filter, request -> true, sources));
-        beans.getBeansOfType(FilterRegistrationBean.class).values().stream()
-                .filter(FilterRegistrationBean::isEnabled)
-                .forEach(registration -> add(registration.getFilter(), request -> true, sources));
-        // Lanyard's own chains apply a bean of this name.
-        if (beans.containsBean("corsConfigurationSource") && beans.getBean("corsConfigurationSource") instanceof CorsConfigurationSource source) {
-            sources.add(new Source(source, request -> true));
-        }
-        return sources;
+    List<Source> sources = new ArrayList<>();
+    String name = BeanIds.SPRING_SECURITY_FILTER_CHAIN;
+    List<SecurityFilterChain> chains = beans.containsBean(name) && beans.getBean(name) instanceof FilterChainProxy proxy ? proxy.getFilterChains() : List.of();
+    for (SecurityFilterChain chain : chains) {
+        Predicate<HttpServletRequest> takes = request -> chains.stream().filter(each -> each.matches(request)).findFirst().filter(chain::equals).isPresent();
+        chain.getFilters().forEach(filter -> add(filter, takes, sources));
     }
+    Set<Filter> everywhere = new HashSet<>(beans.getBeansOfType(CorsFilter.class).values());
+    for (FilterRegistrationBean<?> registration : beans.getBeansOfType(FilterRegistrationBean.class).values()) {
+        everywhere.remove(registration.getFilter());
+        add(registration.getFilter(), request -> covers(registration, BaseUrls.path(request)), sources);
+    }
+    everywhere.forEach(filter -> add(filter, request -> true, sources));
+    return sources;
+}
 
-    // A CorsFilter has no accessor for its source.
+private static boolean covers(FilterRegistrationBean<?> registration, String path) {
+    Collection<String> patterns = registration.getUrlPatterns();
+    boolean unlimited = patterns.isEmpty() && registration.getServletNames().isEmpty() && registration.getServletRegistrationBeans().isEmpty();
+    return registration.isEnabled() && (unlimited || PatternMatchUtils.simpleMatch(patterns.toArray(String[]::new), path));
+}
+
+// A CorsFilter has no accessor for its source.
     private static void add(@Nullable Filter filter, Predicate<HttpServletRequest> applies, List<Source> sources) {
         if (filter instanceof CorsFilter && new DirectFieldAccessor(filter).getPropertyValue("configSource") instanceof CorsConfigurationSource source) {
             sources.add(new Source(source, applies));

@@ -20,7 +20,8 @@ import org.springframework.security.web.AuthenticationEntryPoint;
 /** Refuses requests that a foreign page made a browser send. This, not a CSRF token, protects cookie sessions. */
 public final class OriginCheck {
 
-    private static final String NAMED = OriginCheck.class.getName() + ".named";
+    private static final String WITHOUT_COOKIES = OriginCheck.class.getName() + ".withoutCookies";
+private static final String NAMED = OriginCheck.class.getName() + ".named";
 private static final String FETCH_SITE = "Sec-Fetch-Site";
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS");
 
@@ -49,6 +50,7 @@ private static final String FETCH_SITE = "Sec-Fetch-Site";
             Verdict verdict = judgeForeign(origin, request);
             if (verdict != Verdict.PASSED) {
                 CookieHeaders.makeVoid(request);
+request.setAttribute(WITHOUT_COOKIES, verdict);
             }
             return verdict;
         } else if (header != null && origin == null && !header.equals("null")) {
@@ -57,7 +59,15 @@ private static final String FETCH_SITE = "Sec-Fetch-Site";
         return Verdict.PASSED;
     }
 
-    private boolean isForeign(@Nullable String header, HttpServletRequest request) {
+    /**
+ * Whether a request whose cookies are void may still have a user, by a token in {@code Authorization}. A script can send
+ * that only after a preflight, and none passes for an excepted route.
+ */
+public static boolean mayBringAToken(HttpServletRequest request) {
+    return request.getAttribute(WITHOUT_COOKIES) == Verdict.NAMED_WITHOUT_COOKIES;
+}
+
+private boolean isForeign(@Nullable String header, HttpServletRequest request) {
         return header == null ? isForeignWriteWithCookies(request) : !(header.equals("null") && "same-origin".equals(request.getHeader(FETCH_SITE)));
     }
 
@@ -70,8 +80,9 @@ private static final String FETCH_SITE = "Sec-Fetch-Site";
         if (own != null && ApplicationCors.allowsCookies(own)) {
             request.setAttribute(NAMED, true);
             return Verdict.PASSED;
-        } else if (own != null) {
-            return Verdict.NAMED_WITHOUT_COOKIES;
+        } else if (own != null && CookieHeaders.of(request).isEmpty()) {
+// With cookies it would be a form or the like, and a proxy may have made a token of them.
+return Verdict.NAMED_WITHOUT_COOKIES;
         } else if (!CorsUtils.isPreFlightRequest(request) && excepted.test(request)) {
             return Verdict.EXCEPTED;
         }
@@ -86,8 +97,8 @@ private static final String FETCH_SITE = "Sec-Fetch-Site";
      *
      * @param formFromAnySite matches a form that another site is meant to post, and whose handler reads no cookie
      */
-    public Filter filter(Supplier<MvcHandlers> handlers, boolean applicationHasCorsFilter, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals, SecurityContextHolderStrategy contexts) {
-        return new OriginFilter(this, new CorsPolicy(origins, handlers, applicationHasCorsFilter), formFromAnySite, refusals, contexts);
+    public Filter filter(Supplier<MvcHandlers> handlers, boolean applicationHasCorsFilter, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals) {
+        return new OriginFilter(this, new CorsPolicy(origins, handlers, applicationHasCorsFilter), formFromAnySite, refusals);
     }
 
     private boolean isForeignWriteWithCookies(HttpServletRequest request) {

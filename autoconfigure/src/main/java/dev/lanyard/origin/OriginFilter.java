@@ -25,14 +25,14 @@ final class OriginFilter extends HttpOnlyFilter {
     private final CorsPolicy cors;
     private final Predicate<HttpServletRequest> formFromAnySite;
     private final AuthenticationEntryPoint refusals;
-    private final SecurityContextHolderStrategy contexts;
+    
 
-    OriginFilter(OriginCheck origins, CorsPolicy cors, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals, SecurityContextHolderStrategy contexts) {
+    OriginFilter(OriginCheck origins, CorsPolicy cors, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals) {
         this.formFromAnySite = formFromAnySite;
         this.origins = origins;
         this.cors = cors;
         this.refusals = refusals;
-        this.contexts = contexts;
+        
     }
 
     @Override
@@ -44,15 +44,8 @@ final class OriginFilter extends HttpOnlyFilter {
             refusals.commence(request, response, refusal);
             return;
         }
-        if (passed != null && CookieHeaders.areVoid(request)) {
-            // An earlier filter may have taken a user from an HttpSession's cookie.
-            if (contexts.getContext().getAuthentication() != null && request.getRequestedSessionId() != null) {
-                contexts.clearContext();
-            }
-            passed = new CookielessRequest(passed);
-        }
         if (passed != null) {
-            chain.doFilter(passed, response);
+chain.doFilter(CookieHeaders.areVoid(request) ? new CookielessRequest(passed) : passed, response);
         }
     }
 

@@ -29,10 +29,10 @@ public final class LoginLinks {
 
     private final Supplier<List<BrowserLogins.Start>> starts;
     private final BaseUrls urls;
-    private final AllowedOrigins origins;
+    private final Supplier<AllowedOrigins> origins;
 
-    /** A supplier, since the logins need the refusals for their own pages. */
-    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, AllowedOrigins origins) {
+    /** Suppliers, since the logins need the refusals for their own pages, and so may an application's origin policy. */
+    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, Supplier<AllowedOrigins> origins) {
         this.starts = starts;
         this.urls = urls;
         this.origins = origins;
@@ -57,7 +57,7 @@ return starts.get().stream()
 RequestState state = requireNonNull(RequestState.of(request));
 CredentialSource refused = state.caller().source();
         // A dead OAuth cookie is read first, and would hide the Unified Auth login for ever.
-        if (refused != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
+        if (refused != null && state.caller().refusal() != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
             refused.discard(request, response);
         }
         Map<String, String> query = new LinkedHashMap<>(Map.of("requestedUrl", wayBack(request)));
@@ -85,7 +85,7 @@ private static Map<String, String> demandOf(Refusal refusal, RequestState state)
             return requested;
         }
         try {
-            return origins.returnUrl(request.getHeader(Navigations.isHtmx(request) ? "HX-Current-URL" : HttpHeaders.REFERER), request);
+            return origins.get().returnUrl(request.getHeader(Navigations.isHtmx(request) ? "HX-Current-URL" : HttpHeaders.REFERER), request);
         } catch (Refusal elsewhere) {
             return urls.home(request);
         }

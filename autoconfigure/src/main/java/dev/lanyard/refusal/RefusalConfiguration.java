@@ -25,8 +25,8 @@ public class RefusalConfiguration {
     }
 
     @Bean
-LoginLinks lanyardLoginLinks(ObjectProvider<BrowserLogins> logins, BaseUrls urls, AllowedOrigins origins) {
-    return new LoginLinks(Deferred.of(() -> logins.getObject().starts()), urls, origins);
+LoginLinks lanyardLoginLinks(ObjectProvider<BrowserLogins> logins, BaseUrls urls, ObjectProvider<AllowedOrigins> origins) {
+    return new LoginLinks(Deferred.of(() -> logins.getObject().starts()), urls, Deferred.of(origins::getObject));
 }
 
 @Bean RefusalHandler lanyardRefusals(ObjectProvider<RefusalBody> body, LoginLinks logins, ObjectProvider<RefusalListener> listeners,

@@ -34,15 +34,20 @@ final class RevocationQuota {
         this.log = new ThrottledLog(RevocationQuota.class, clock);
     }
 
-    /** For entries that the user's cutoff can replace. Those that outlast the retention have a share of their own. */
+    /** For entries that the user's cutoff can replace. */
 boolean takeForLogout(String subject, int entries, long lifetime) {
-    long retention = limits.retention().toMillis();
-    return hasRoom(limits.maxEntries()) && take(subject, entries, share(limits.maxPerUser()), lifetime > 2 * retention ? Math.max(retention, RevocationService.FOR_GOOD) : retention);
+    return hasRoom(limits.maxEntries()) && take(subject, entries, share(limits.maxPerUser()), periodFor(lifetime));
 }
 
-/** Entries that name no user share a quarter of the list for each issuer and purpose, so that they leave the users theirs. */
-boolean takeForNobody(Issuer issuer, String purpose) {
-    boolean taken = hasReserve() && take(RevocationKeys.key(issuer, "nobody", purpose), 1, Math.max(1, limits.maxEntries() / 4), limits.retention().toMillis());
+/** Entries that outlast the retention have a share of their own, which comes back as slowly as they go. */
+long periodFor(long lifetime) {
+    long retention = limits.retention().toMillis();
+    return lifetime > 2 * retention ? Math.max(retention, RevocationService.FOR_GOOD) : retention;
+}
+
+/** Entries that name no user share an eighth of the list for each issuer and purpose, so that they leave the users theirs. */
+boolean takeForNobody(Issuer issuer, String purpose, int entries) {
+    boolean taken = hasReserve() && take(RevocationKeys.key(issuer, "nobody", purpose), entries, Math.max(1, limits.maxEntries() / 8), limits.retention().toMillis());
     if (!taken) {
         log.warn(() -> issuer.iss() + " has used up its share of the revocation list for " + purpose + ". Raise lanyard.revocation.max-entries.");
     }

@@ -75,16 +75,19 @@ private static final long BRIEFLY = Duration.ofHours(1).toMillis();
         if (list.contains(entry.key())) {
             return;
         }
-        List<Revocation> entries = new ArrayList<>(List.of(entry));
         String subject = jwt == null ? "" : RevocationKeys.ofSubject(issuer, jwt.claims());
-        if (issuer.login() != null && !subject.isEmpty()) {
-            // A session that cannot prove which token it had may be that one.
-            entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
-        }
-        // A forged token must not count against the user that it names.
-        boolean owned = jwt != null && jwt.claims().containsKey("iat") && isSignedBy(issuer, jwt);
-        Assert.state(record(issuer, owned ? subject : "", entries), "The revocation list is full");
-    }
+// A forged token must neither count against the user that it names, nor choose how long it is kept.
+boolean genuine = jwt != null && isSignedBy(issuer, jwt);
+List<Revocation> entries = new ArrayList<>(List.of(genuine ? entry : new Revocation(entry.key(), entry.cutoff(), after(retention))));
+if (issuer.login() != null && !subject.isEmpty()) {
+    // A session that cannot prove which token it had may be that one.
+    entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
+}
+boolean stored = jwt != null && genuine && !subject.isEmpty()
+        ? record(subject, entries, jwt.claims().containsKey("iat"))
+        : quota.takeForNobody(issuer, jwt == null ? "opaque tokens" : "tokens that cannot be verified", entries.size()) && storeAll(entries);
+Assert.state(stored, "The revocation list is full");
+}
 
     @Override
     public void endAll(String iss, String username) {
@@ -112,10 +115,10 @@ private static final long BRIEFLY = Duration.ofHours(1).toMillis();
 Revocation once = new Revocation(spent.key(), issuedAt, spent.expiresAt());
 // In this order, so that no failure leaves the token spent and the session alive.
 if (!subject.isEmpty()) {
-    record(issuer, subject, List.of(ended, once));
+    record(subject, List.of(ended, once), true);
 } else if (quota.hasReserve()) {
     // Whoever floods us with these must neither fill the list nor stop other people's logouts.
-    store.revoke(quota.takeForNobody(issuer, "logout tokens without sub") ? ended : cutoff(sid, issuedAt, after(BRIEFLY)));
+    store.revoke(quota.takeForNobody(issuer, "logout tokens without sub", 1) ? ended : cutoff(sid, issuedAt, after(BRIEFLY)));
     store.revoke(new Revocation(once.key(), issuedAt, Math.min(once.expiresAt(), after(BRIEFLY))));
 } else {
     throw Refusal.invalid("The revocation list is full.");
@@ -124,11 +127,8 @@ if (!subject.isEmpty()) {
 
     /** Ends a token that is a login by itself, for the rest of its life. Returns false if it was ended before. */
     public boolean end(VerifiedToken token) {
-        // A cutoff would also end every later token without iat.
-        return !checks.covers(token)
-                && record(token.issuer(), token.issuedAt() > 0 ? RevocationKeys.of(token).subject() : "",
-                        List.of(entryFor(token.issuer(), token.value(), 0)));
-    }
+        return !checks.covers(token) && record(RevocationKeys.of(token).subject(), List.of(entryFor(token.issuer(), token.value(), 0)), token.issuedAt() > 0);
+}
 
     /**
      * Ends a cookie session. Returns false if it was ended before.
@@ -174,7 +174,7 @@ if (!subject.isEmpty()) {
         if (sid.isEmpty() || refreshToken == null) {
             add.accept(RevocationKeys.ofToken(issuer, session.id()), after(retention));
         }
-        record(issuer, subject, List.copyOf(entries.values()));
+        record(subject, List.copyOf(entries.values()), true);
         return true;
     }
 
@@ -247,26 +247,33 @@ if (!subject.isEmpty()) {
                 clock.millis(), list.cutoff(RevocationKeys.key(issuer, "username", issuer.iss(), username)) + 1);
     }
 
-    /** Stores a user's entries, or one cutoff that covers them all. False if nothing was stored. */
-    private boolean record(Issuer issuer, String subject, List<Revocation> all) {
+    /**
+ * Stores a user's entries, or past their share one cutoff that covers them all. False if nothing was stored.
+ *
+ * @param dated false for a token without iat, where a cutoff would end every later one too
+ */
+private boolean record(String subject, List<Revocation> all, boolean dated) {
         // An expired entry would not stop its own replay, which could then use up the user's share.
         List<Revocation> entries =
                 all.stream().filter(entry -> entry.expiresAt() > clock.millis()).toList();
         if (entries.isEmpty()) {
             return false;
         }
-        if (subject.isEmpty() ? quota.takeForNobody(issuer, "tokens without a proven user") : quota.takeForLogout(subject, entries.size(), lifetimeOf(entries))) {
-            entries.forEach(store::revoke);
-        } else if (subject.isEmpty()) {
-            return false;
-        } else {
-            Revocation widest = entries.stream().reduce(Revocation::merge).orElseThrow();
-            store.revoke(cutoff(subject, widest.cutoff(), Math.max(widest.expiresAt(), after(retention))));
-        }
-        return true;
-    }
+        if (!dated) {
+    return quota.takeForSingleUse(subject, quota.periodFor(lifetimeOf(entries))) && storeAll(entries);
+} else if (quota.takeForLogout(subject, entries.size(), lifetimeOf(entries))) {
+    return storeAll(entries);
+}
+Revocation widest = entries.stream().reduce(Revocation::merge).orElseThrow();
+return storeAll(List.of(cutoff(subject, widest.cutoff(), Math.max(widest.expiresAt(), after(retention)))));
+}
 
-    private long lifetimeOf(Collection<Revocation> entries) {
+private boolean storeAll(List<Revocation> entries) {
+    entries.forEach(store::revoke);
+    return true;
+}
+
+private long lifetimeOf(Collection<Revocation> entries) {
     return entries.stream().mapToLong(Revocation::expiresAt).max().orElseThrow() - clock.millis();
 }
 

@@ -68,12 +68,14 @@ public final class RouteAnnotations {
     /** What is declared for a method. For a whole object, any entry method that asks for a user closes all of it. */
     public static RouteRule read(HandlerTarget target) {
         RouteRule rule = read(target.implementation(), target);
-        if (target.method() != null || !SecurityAnnotations.occurIn(target.type())) {
+        if (target.method() != null || rule.declaresUser() || !SecurityAnnotations.occurIn(target.type())) {
     return rule;
 }
-return Stream.concat(Stream.of(rule), target.entryMethods().stream().map(RouteAnnotations::read))
+return target.entryMethods().stream()
+        .map(RouteAnnotations::read)
         .filter(RouteRule::declaresUser)
-        .max(Comparator.comparing(found -> found.stepUp() != null))
+        .findFirst()
+        .map(entry -> new RouteRule(entry.access(), entry.via(), entry.secondCredentials(), entry.basis(), Set.of(), StepUpDemand.of(target)))
         .orElse(rule);
     }
 

@@ -75,7 +75,11 @@ public final class RoutePatterns {
         return main.entries().stream().anyMatch(entry -> entry.only() == null && !entry.route().path().matches("/(\\*\\*|\\{\\*\\w+})") && entry.route().matches(method, path));
     }
 
-    boolean hasRoles() {
+    boolean hasLoginRoutes() {
+    return !listed.isEmpty() && listed.get(0).rule().access() == Access.LOGIN_REDIRECT;
+}
+
+boolean hasRoles() {
         return !main.restricted().isEmpty() || !management.restricted().isEmpty();
     }
 

@@ -25,7 +25,8 @@ public final class RoutePolicy {
     private static final RouteRule STATIC_FILE = RouteRule.of(Access.EXCEPTED, RouteRule.Basis.STATIC_FILE);
 private static final Set<String> READS = Set.of("GET", "HEAD");
 
-private final @Nullable Supplier<StaticFiles> openFiles;
+private final boolean exceptStaticFiles;
+private final Supplier<StaticFiles> files;
 private final Supplier<List<RouteAmendment>> amendments;
 private final RouteAnnotations annotations;
     private final RoutePatterns patterns;
@@ -33,7 +34,8 @@ private final RouteAnnotations annotations;
     private final Supplier<RouteIndex> index;
 
     public RoutePolicy(RouteAnnotations annotations, RoutePatterns patterns, boolean exceptStaticFiles, Supplier<List<RouteAmendment>> amendments, Supplier<MvcHandlers> handlers) {
-this.openFiles = exceptStaticFiles ? Deferred.of(() -> new StaticFiles(handlers.get())) : null;
+this.exceptStaticFiles = exceptStaticFiles;
+this.files = Deferred.of(() -> new StaticFiles(handlers.get()));
 this.amendments = amendments;
         this.annotations = annotations;
         this.patterns = patterns;
@@ -88,18 +90,26 @@ private RouteRule undeclared(Destination destination, RequestPath path, HttpServ
         return PASSED_ON;
     }
     RouteRule rule = byPattern(path, request, () -> destination);
-    return handlers.get().isMainServer(request) && isOpenFile(destination, rule, request.getMethod(), belowContext(path, request), files -> files.hasFile(destination, path.pathWithinApplication(), request))
-            ? STATIC_FILE
-            : rule;
+    if (!(exceptStaticFiles || patterns.hasLoginRoutes()) || !handlers.get().isMainServer(request)) {
+    return rule;
+}
+PathContainer asked = belowContext(path, request);
+String file = files.get().fileAt(destination, path.pathWithinApplication(), request);
+if (file != null) {
+    // One file has many spellings, and a pattern that closes it must hold for them all.
+    String servletPrefix = asked.value().substring(0, asked.value().length() - path.pathWithinApplication().value().length());
+    PathContainer real = PathContainer.parsePath(servletPrefix + file);
+    RouteRule own = patterns.of(request.getMethod(), real, true, () -> destination);
+    if (own.effectiveAccess().needsUser() && patterns.names(request.getMethod(), real)) {
+        return own;
+    }
+}
+return (file != null || files.get().isWelcomePage(destination)) && opensFile(rule, request.getMethod(), asked) ? STATIC_FILE : rule;
 }
 
 /** Static files are more specific than a pattern for everything, and less so than any other. */
-private boolean isOpenFile(Destination destination, RouteRule otherwise, String method, PathContainer path, Predicate<StaticFiles> hasFile) {
-    return openFiles != null
-            && READS.contains(method)
-            && otherwise.effectiveAccess().readsCredentials()
-            && !patterns.names(method, path)
-            && (openFiles.get().isWelcomePage(destination) || hasFile.test(openFiles.get()));
+private boolean opensFile(RouteRule otherwise, String method, PathContainer path) {
+    return exceptStaticFiles && READS.contains(method) && otherwise.effectiveAccess().readsCredentials() && !patterns.names(method, path);
 }
 
 private RouteRule withRoles(RouteRule rule, HttpServletRequest request) {
@@ -117,7 +127,7 @@ private RouteRule withRoles(RouteRule rule, HttpServletRequest request) {
     public RouteRule describe(Destination destination, String method, String path) {
         PathContainer parsed = PathContainer.parsePath(path);
 RouteRule listed = patterns.of(method, parsed, true, () -> destination);
-boolean file = isOpenFile(destination, listed, method, parsed, files -> destination.handler() instanceof ResourceHttpRequestHandler);
+boolean file = opensFile(listed, method, parsed) && (destination.handler() instanceof ResourceHttpRequestHandler || files.get().isWelcomePage(destination));
 return patterns.withRoles(annotations.of(destination.handler()).orElse(file ? STATIC_FILE : listed), parsed, true);
     }
 

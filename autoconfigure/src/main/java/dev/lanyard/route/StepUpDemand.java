@@ -42,12 +42,14 @@ public record StepUpDemand(List<String> acr, @Nullable Long maxAge) {
     // They travel in a quoted header parameter, and in a list with spaces.
     private static final Pattern ACR = Pattern.compile("[!#-\\[\\]-~]{1,200}");
 
-    /** Null where no annotation applies. */
-    static @Nullable StepUpDemand of(HandlerTarget target) {
-        return target.elements().stream()
+    /** All annotations on a method and its class together; for a whole object, those of its entry methods too. Null without any. */
+static @Nullable StepUpDemand of(HandlerTarget target) {
+    List<HandlerTarget> entries = target.method() == null ? target.entryMethods() : List.of();
+    return Stream.concat(Stream.of(target), entries.stream())
+        .flatMap(each -> each.elements().stream())
                 .flatMap(element -> MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY).stream(StepUp.class))
                 .map(annotation -> read(annotation.synthesize(), target))
-                .reduce(StepUpDemand::within)
+                .reduce((one, other) -> one.and(other, target))
                 .orElse(null);
     }
 
@@ -62,8 +64,12 @@ public record StepUpDemand(List<String> acr, @Nullable Long maxAge) {
         }
     }
 
-    private StepUpDemand within(StepUpDemand outer) {
-        return new StepUpDemand(acr.isEmpty() ? outer.acr : acr, Stream.of(maxAge, outer.maxAge).filter(Objects::nonNull).min(Long::compare).orElse(null));
+    private StepUpDemand and(StepUpDemand other, HandlerTarget target) {
+List<String> both = acr.isEmpty() ? other.acr : acr.stream().filter(value -> other.acr.isEmpty() || other.acr.contains(value)).toList();
+if (both.isEmpty() && !acr.isEmpty()) {
+    throw new InvalidSetting("@StepUp on " + target, "no acr is in both " + acr + " and " + other.acr + ", so nobody could pass.", "Add the stronger value to the weaker list.");
+}
+return new StepUpDemand(both, Stream.of(maxAge, other.maxAge).filter(Objects::nonNull).min(Long::compare).orElse(null));
     }
 
     /** Reads the parameters that {@link #parameters} writes; null without either. */

@@ -131,10 +131,11 @@ final class SessionReader {
                 () -> refreshToken(sent, token, found));
     }
 
-    /** Only a sealed record can say when the user logged in: that opens routes. */
+    /** With a secret, only the record says when the user logged in. Without one, it is the holder's word. */
 private SessionTimes times(VerifiedToken token, @Nullable SessionRecord record, boolean sameToken) {
     SessionTimes known = record != null && sameToken ? record.times() : SessionTimes.of(token);
-    return new SessionTimes(record != null && cookies.areSealed() ? record.times().loggedInAt() : token.loggedInAt(), known.renewedAt(), known.activeAt());
+    long sealed = record == null ? 0 : record.times().loggedInAt();
+return new SessionTimes(cookies.areSealed() ? sealed : token.loggedInAt(), known.renewedAt(), known.activeAt());
 }
 
 private SessionIdentity identity(VerifiedToken token, @Nullable SessionRecord record, boolean genuine) {

@@ -1,5 +1,8 @@
 package dev.lanyard.test;
 
+import dev.lanyard.settings.LanyardProperties;
+import dev.lanyard.cookie.RequestCookies;
+import static java.util.Objects.requireNonNullElse;
 import org.springframework.context.ApplicationContext;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Authenticator;
@@ -41,6 +44,12 @@ final class SuiteUser implements Authenticator {
     @Override
     public @Nullable AuthInfo authenticate(HttpServletRequest request) {
         TestUser user = contexts.get().getContext().getAuthentication() == null && TrustedProxies.isFromThisMachine(request) ? of(context) : null;
-        return user == null ? null : TestIssuer.of(context).userOf(user);
-    }
+        return user == null || hasSessionCookie(request) ? null : TestIssuer.of(context).userOf(user);
+}
+
+// Authenticators are asked before the cookies are.
+private boolean hasSessionCookie(HttpServletRequest request) {
+    LanyardProperties properties = context.getBean(Settings.class).properties();
+        return RequestCookies.of(request).names().stream().anyMatch(name -> name.equals(properties.cookie().name()) || name.equals(requireNonNullElse(properties.unifiedAuth().cookieName(), "lanyard_ua")));
+}
 }

@@ -79,6 +79,7 @@ class LeanChainTests {
 @Test
 void theyGoOutAfterAForwardToo() {
     assertThat(headersOf(APP.get("/lean/open/forward"))).containsEntry("cache-control", List.of("max-age=5")).containsKey("x-frame-options").doesNotContainKey("pragma");
+assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-frame-options");
 }
 
 @Test void aCallableHasTheUser() {
@@ -145,7 +146,15 @@ void theyGoOutAfterAForwardToo() {
             return outer;
         }
 
-        @GetMapping("/lean/later")
+        @Bean
+static FilterRegistrationBean<Filter> rewriter() {
+    FilterRegistrationBean<Filter> rewriter = new FilterRegistrationBean<>((request, response, chain) -> request.getRequestDispatcher("/lean/open/plain").forward(request, response));
+    rewriter.addUrlPatterns("/rewritten");
+    rewriter.setOrder(Ordered.HIGHEST_PRECEDENCE);
+    return rewriter;
+}
+
+@GetMapping("/lean/later")
         Callable<String> later() {
             return () -> SecurityContextHolder.getContext().getAuthentication().getName();
         }

@@ -1,5 +1,9 @@
 package dev.lanyard.origin;
 
+import dev.lanyard.Authenticator;
+import org.springframework.web.filter.CorsFilter;
+import jakarta.servlet.Filter;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.AuthOptional;
@@ -51,7 +55,8 @@ class OtherSitesTests {
 
     @AutoClose
     private static final TestApp APP = TestApp.on(CLOCK).loginAt(IDP).with(Handlers.class, Cors.class)
-            .properties("lanyard.origins.except-routes", "POST /paid/**, /.oauthLogout, /old/paid", "lanyard.optional-routes", "/old/**")
+            .properties("lanyard.origins.except-routes", "POST /paid/**, /.oauthLogout, /old/paid", "lanyard.optional-routes", "/old/**", "lanyard.token.sources", "X-Proxy-Token, Authorization: Bearer")
+.bean("proxyUser", (Authenticator) request -> request.getHeader("X-User") == null ? null : AuthInfo.builder("proxy", "di").build())
             .start();
 
     private final Browser browser = APP.login();
@@ -79,8 +84,9 @@ class OtherSitesTests {
 
     @Test
     void anOriginThatIsNamedWithoutCredentialsNeedsAToken() {
-        post("/public/me", READER).isProblem(401, "token_missing");
-        browser.post(APP.url + "/public/me", "Origin", READER, "Authorization", "Bearer " + IDP.token("sub", "bo")).isUser("bo");
+        post("/public/me", READER).isProblem(403, "origin_forbidden");
+new Browser().post(APP.url + "/public/me", "Origin", READER, "X-Proxy-Token", IDP.token()).isProblem(401, "token_missing");
+new Browser().post(APP.url + "/public/me", "Origin", READER, "Authorization", "Bearer " + IDP.token("sub", "bo")).isUser("bo");
     }
 
     @ParameterizedTest
@@ -100,8 +106,22 @@ class OtherSitesTests {
         post("/paid/me", origin).isProblem(401, "token_missing");
     }
 
-    @Test
-    void theExceptionEndsAtItsRoutes() {
+    @ParameterizedTest
+@ValueSource(strings = {"X-Proxy-Token", "Authorization", "X-User"})
+void whatAProxyMadeOfACookieCountsForNothingThere(String header) {
+    String value = (header.equals("Authorization") ? "Bearer " : "") + IDP.token();
+
+    new Browser().post(APP.url + "/paid/me", header, value).hasStatus(200);
+    new Browser().post(APP.url + "/paid/me", header, value, "Origin", SHOP).isProblem(401, "token_missing");
+}
+
+@Test
+void aCorsFilterNamesItsOriginsOnlyWhereItRuns() {
+    post("/widget/me", SHOP).isUser("ada");
+    post("/me", SHOP).isProblem(403, "origin_forbidden");
+}
+
+@Test void theExceptionEndsAtItsRoutes() {
         assertThat(browser.post(APP.url + "/paid/1", "Sec-Fetch-Site", "cross-site").body()).isEqualTo("nobody, no cookies");
         assertThat(post("/paid/1", APP.url).body()).isEqualTo("ada, cookies");
         browser.send("PUT", APP.url + "/paid/1", null, "Origin", SHOP).isProblem(403, "origin_forbidden");
@@ -121,7 +141,7 @@ class OtherSitesTests {
     @RestController
     static class Handlers {
 
-        @RequestMapping({"/mvc/me", "/filtered/me", "/public/me", "/wildcard/me", "/echo/me", "/paid/me"})
+        @RequestMapping({"/mvc/me", "/widget/me", "/filtered/me", "/public/me", "/wildcard/me", "/echo/me", "/paid/me"})
         Map<String, Object> me(AuthInfo user) { return Routes.show(user); }
 
         @CrossOrigin(origins = SPA, allowCredentials = "true")
@@ -156,7 +176,17 @@ class OtherSitesTests {
         }
 
         @Bean
-        @Order(1)
+FilterRegistrationBean<? extends Filter> widget() {
+    CorsConfiguration configuration = new CorsConfiguration();
+    configuration.addAllowedOrigin(SHOP);
+    configuration.addAllowedMethod("POST");
+    configuration.setAllowCredentials(true);
+    FilterRegistrationBean<CorsFilter> registration = new FilterRegistrationBean<>(new CorsFilter(request -> configuration));
+    registration.addUrlPatterns("/widget/*");
+    return registration;
+}
+
+@Bean @Order(1)
         SecurityFilterChain filtered(HttpSecurity http) {
             return http.securityMatcher("/filtered/**", "/echo/**").with(LanyardConfigurer.lanyard())
                     .cors(cors -> cors.configurationSource(request -> {

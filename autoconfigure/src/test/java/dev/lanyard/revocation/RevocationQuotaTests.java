@@ -161,7 +161,7 @@ void logoutTokensWithoutAUserNeitherFillTheListNorStopWorking() {
     me(bystander).isUser("vic");
     assertThat(apps.first.bean(SharedStore.class).revocations().snapshot())
             .filteredOn(entry -> entry.expiresAt() > clock.millis())
-            .hasSizeBetween(50, 56);
+            .hasSizeBetween(25, 31);
 }
 
 private void endSid(Object sid) {
@@ -188,7 +188,11 @@ void entriesThatLastForYearsAreNotForgivenInAMonth() {
         Browser victim = login("vic");
         TestKey forger = TestKey.of("ES256");
         Sessions sessions = apps.first.bean(Sessions.class);
-        IntStream.range(0, 50).forEach(i -> sessions.endToken(forger.sign(idp.claims())));
+        IntStream.range(0, 12).forEach(i -> sessions.endToken(forger.sign(idp.claims("exp", 4_000_000_000L))));
+assertThat(apps.sync()).allMatch(entry -> entry.expiresAt() <= clock.millis() + Duration.ofDays(30).toMillis());
+String undated = idp.token("sub", "cy", "iat", null);
+sessions.endToken(undated);
+apps.first.as(undated).isProblem(401, "token_revoked");
         assertThatThrownBy(() -> sessions.endToken(forger.sign(idp.claims())))
                 .isInstanceOf(IllegalStateException.class);
         me(victim).isUser("vic");

@@ -1,5 +1,9 @@
 package dev.lanyard.route;
 
+import java.io.IOException;
+import org.springframework.web.servlet.resource.PathResourceResolver;
+import org.springframework.web.servlet.config.annotation.ResourceHandlerRegistry;
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthRequired;
 import org.junit.jupiter.api.AutoClose;
@@ -47,10 +51,14 @@ class ServerRenderedTests {
             .properties(
                     "spring.web.resources.static-locations", "classpath:/site/public/",
                     "spring.web.resources.chain.strategy.content.enabled", "true",
-                    "spring.thymeleaf.prefix", "classpath:/site/templates/",
+                    "spring.web.resources.chain.strategy.fixed.enabled", "true",
+"spring.web.resources.chain.strategy.fixed.paths", "/private/**,/v1/**",
+"spring.web.resources.chain.strategy.fixed.version", "v1",
+"spring.web.resources.chain.strategy.content.paths", "/css/**",
+"spring.thymeleaf.prefix", "classpath:/site/templates/",
                     "management.endpoints.web.exposure.include", "health,loggers,info,beans",
                     "lanyard.except-static-files", "true",
-                    "lanyard.login-routes", "/**, /private/**, /docs/internal/**, /tie, /actuator/loggers",
+                    "lanyard.login-routes", "/**, /private/*.txt, /docs/internal/**, /tie, /actuator/loggers",
                     "lanyard.optional-routes", "/menu, /tie, /actuator/*",
                     "lanyard.except-routes", "/docs/**, /actuator/**, /actuator/info",
                     "lanyard.actuator.roles", "ops")
@@ -62,7 +70,7 @@ class ServerRenderedTests {
     }
 
     @ParameterizedTest
-    @CsvSource({"/, 200", "/css/site.css, 200", "/index.html, 200", "/css/missing.css, 302", "/css/, 302", "/private/report.txt, 302",
+    @CsvSource({"/, 200", "/css/site.css, 200", "/index.html, 200", "/css/missing.css, 302", "/css/, 302", "/private/report.txt, 302", "/private/report.txt/, 302", "/v1/private/report.txt, 302", "/private/%72eport.txt, 302", "/spa/anything, 302", "/spa/index.html, 200",
         "/by-a-filter, 302", "/css/report.css, 302", "/owners, 302", "/docs/intro, 200", "/docs/internal/plan, 302", "/docs/INTERNAL/plan, 302", "/tie, 302", "/open, 200", "/optional, 200"})
     void theMostSpecificPatternDecidesAndOnlyRealFilesAreOpen(String path, int status) {
         APP.get(path, Browser.NAVIGATION).hasStatus(status);
@@ -196,7 +204,21 @@ String menu() { return "menu"; }
         String admin() { return "A page"; }
 
         @Bean
-        static SecurityFilterChain chain(HttpSecurity http) {
+static WebMvcConfigurer singlePageApp() {
+    return new WebMvcConfigurer() {
+        @Override
+        public void addResourceHandlers(ResourceHandlerRegistry registry) {
+            registry.addResourceHandler("/spa/**").addResourceLocations("classpath:/site/public/").resourceChain(true).addResolver(new PathResourceResolver() {
+                @Override
+                protected org.springframework.core.io.Resource getResource(String path, org.springframework.core.io.Resource location) throws IOException {
+                    return location.createRelative("index.html");
+                }
+            });
+        }
+    };
+}
+
+@Bean static SecurityFilterChain chain(HttpSecurity http) {
             return http.securityMatcher("/chain/**").with(LanyardConfigurer.lanyard())
                     .authorizeHttpRequests(rules -> rules.requestMatchers(LanyardConfigurer.openRoutes()).permitAll().anyRequest().hasRole("ops"))
                     .build();
