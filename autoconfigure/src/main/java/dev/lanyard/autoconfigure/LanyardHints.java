@@ -1,5 +1,6 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.settings.BootProperties;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Permissions;
 import dev.lanyard.authentication.UserAuthentication;
@@ -24,6 +25,7 @@ final class LanyardHints implements RuntimeHintsRegistrar {
                 .registerReflectionHints(
                         reflection,
                         LanyardProperties.class,
+                        BootProperties.class,
                         AuthInfo.class,
                         AuthInfo.Issuer.class,
                         UserAuthentication.class);

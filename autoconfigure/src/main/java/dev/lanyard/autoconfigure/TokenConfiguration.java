@@ -1,5 +1,7 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.settings.BootAdoption;
+import java.util.List;
 import dev.lanyard.Authenticator;
 import dev.lanyard.TokenSigner;
 import dev.lanyard.authentication.TokenValidator;
@@ -32,6 +34,7 @@ import org.springframework.web.context.WebApplicationContext;
 /** Issuers, and everything that judges a token. */
 @Configuration(proxyBeanMethods = false)
 class TokenConfiguration {
+    private static final String TEST_SUPPORT = "dev.lanyard.test.";
 
     @Bean
     ProviderHttp lanyardProviderHttp(Settings settings, ObjectProvider<SslBundles> bundles) {
@@ -55,18 +58,25 @@ class TokenConfiguration {
     @Bean
     IssuerCatalog lanyardIssuers(
             Settings settings, ProviderContext providers, ObjectProvider<IssuerSource> more, ApplicationContext beans) {
-        IssuerCatalog catalog =
-                new IssuerCatalog(settings, providers, more.orderedStream().toList());
-        if (beans instanceof WebApplicationContext
-                && catalog.primary().all().isEmpty()
-                && settings.properties().apiKeys().isEmpty()
-                && beans.getBeanNamesForType(Authenticator.class, true, false).length == 0) {
-            throw new InvalidSetting(
-                    "its settings",
-                    "no issuer is set, so nobody could be authenticated.",
-                    "Set OAUTH_URLS to your provider's issuer URL, or one of JWT_SECRET, JWT_PUBLIC_KEY, UA_URL, JWT_TRUSTED_ISSUERS and lanyard.issuers.");
+        List<String> authenticators = List.of(beans.getBeanNamesForType(Authenticator.class, true, false));
+        boolean needsIssuer = beans instanceof WebApplicationContext && !settings.hasIssuers() && settings.properties().apiKeys().isEmpty();
+        // Only where start-up would otherwise stop, so that no application comes to trust more than it did.
+        boolean adopts = needsIssuer && authenticators.stream().allMatch(name -> name.startsWith(TEST_SUPPORT));
+        BootAdoption adoption = adopts ? BootAdoption.of(beans.getEnvironment(), beans, settings) : BootAdoption.NONE;
+        IssuerCatalog catalog = new IssuerCatalog(settings, providers, more.orderedStream().toList(), adoption);
+        if (needsIssuer && authenticators.isEmpty() && catalog.primary().all().isEmpty()) {
+            throw noIssuer(adoption);
         }
         return catalog;
+    }
+
+    private static InvalidSetting noIssuer(BootAdoption adoption) {
+        StringBuilder problem = new StringBuilder("no issuer is set, so nobody could be authenticated.");
+        adoption.leftOut().forEach((setting, reason) -> problem.append(" ").append(LogText.of(setting)).append(" is no login here. ").append(reason));
+        return new InvalidSetting(
+                "its settings",
+                problem.toString(),
+                "Set OAUTH_URLS to your provider's issuer URL, or one of JWT_SECRET, JWT_PUBLIC_KEY, UA_URL, JWT_TRUSTED_ISSUERS and lanyard.issuers.");
     }
 
     @Bean

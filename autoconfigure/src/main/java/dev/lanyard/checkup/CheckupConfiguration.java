@@ -106,8 +106,8 @@ public class CheckupConfiguration {
 
         @Bean
         Check lanyardSpringSecurityCheck(
-                ObjectProvider<RouteReport> report, ConfigurableListableBeanFactory beans, Environment environment) {
-            return new SpringSecurityCheck(report::getObject, beans, environment);
+                ObjectProvider<RouteReport> report, ConfigurableListableBeanFactory beans, Environment environment, Settings settings, IssuerCatalog issuers) {
+            return new SpringSecurityCheck(report::getObject, beans, environment, settings, issuers);
         }
 
         @Bean

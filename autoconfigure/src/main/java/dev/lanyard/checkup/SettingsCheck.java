@@ -1,5 +1,8 @@
 package dev.lanyard.checkup;
 
+import dev.lanyard.settings.BootProperties;
+import dev.lanyard.issuer.IssuerType;
+import dev.lanyard.issuer.Provenance;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.issuer.Issuer;
@@ -45,6 +48,9 @@ final class SettingsCheck implements Check {
                                 ? "An AWS load balancer's tokens have no audience. If \"requiredHeaders\" names your signer and client, accept this finding."
                                 : "Set JWT_TRUSTED_AUDIENCES or JWT_TRUSTED_CLIENTIDS."));
             }
+            if (issuer.answersToAny() && issuer.type() != IssuerType.INTROSPECTION) {
+                findings.add(anyIssuer(issuer));
+            }
             if (tenantsShareNames(issuer)) {
                 String iss = Urls.withoutSecrets(issuer.iss());
                 findings.add(new Finding(
@@ -75,6 +81,16 @@ final class SettingsCheck implements Check {
                     "Remove it, and list the sites that may call in VALID_ORIGINS."));
         }
         return findings;
+    }
+
+    private static Finding anyIssuer(Issuer issuer) {
+        Provenance.Registration registration = issuer.provenance().registration();
+        String iss = Urls.withoutSecrets(issuer.iss());
+        return new Finding("any-issuer", iss, "The issuer " + iss,
+                "Spring Boot's settings give it no issuer-uri, so a token with any iss works here if these keys signed it. Some providers sign for all their customers with the same keys.",
+                registration != null && registration.id().equals(issuer.iss())
+                        ? "Set the issuer-uri of this registration's provider."
+                        : "Set " + BootProperties.RESOURCE_SERVER + ".jwt.issuer-uri.");
     }
 
     private static boolean tenantsShareNames(Issuer issuer) {

@@ -16,11 +16,8 @@ public interface KeySource {
     /** Stands for the key id in the URL of an issuer that publishes each key apart. */
     String KEY_ID = "{kid}";
 
-    /** No published keys, and the endpoints from the settings. */
-    static KeySource fixed(Map<Endpoint, String> endpoints) {
-        Snapshot snapshot = new Snapshot(Set.of(), new ProviderMetadata(Map.of(), endpoints));
-        return () -> snapshot;
-    }
+    /** No published keys, and no metadata. */
+    KeySource NONE = () -> Snapshot.EMPTY;
 
     /** The keys at a URL, or by choice at that URL with /jwks added. */
     static KeySource at(
@@ -81,5 +78,7 @@ public interface KeySource {
             int keys, @Nullable Instant fetchedAt, @Nullable String fault) {}
 
     /** Keys and metadata that belong together. */
-    record Snapshot(Set<VerificationKey> keys, ProviderMetadata metadata) {}
+    record Snapshot(Set<VerificationKey> keys, ProviderMetadata metadata) {
+        private static final Snapshot EMPTY = new Snapshot(Set.of(), new ProviderMetadata(Map.of(), Map.of()));
+    }
 }

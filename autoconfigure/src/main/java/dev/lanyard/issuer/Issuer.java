@@ -1,5 +1,6 @@
 package dev.lanyard.issuer;
 
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import com.nimbusds.jose.JWSHeader;
@@ -26,6 +27,7 @@ public final class Issuer {
     private final IssuerType type;
     private final TokenRules rules;
     private final KeySource provider;
+    private final Provenance provenance;
     private final IssuerKeys keys;
     private final ProviderClient client;
     private final Services services;
@@ -35,14 +37,13 @@ public final class Issuer {
             IssuerNames names,
             IssuerType type,
             TokenRules rules,
-            KeySource provider,
-            IssuerKeys keys,
-            ProviderClient client,
-            Services services) {
+            IssuerKeys keys, ProviderClient client, Services services, Provenance provenance) {
         this.names = names;
         this.type = type;
         this.rules = rules;
-        this.provider = provider;
+        // Endpoints from the settings need not wait for a key set that only adds to the configured keys.
+        this.provider = type.isRemote() ? keys.published() : KeySource.NONE;
+        this.provenance = provenance;
         this.keys = keys;
         this.client = client;
         this.services = services;
@@ -59,6 +60,15 @@ public final class Issuer {
         return fingerprint;
     }
 
+    public Provenance provenance() {
+        return provenance;
+    }
+
+    /** Whether its tokens may have any {@code iss} or none, as in Spring Security without an issuer URI. */
+    public boolean answersToAny() {
+        return provenance.unnamed() && type != IssuerType.USER_INFO;
+    }
+
     public boolean hasTenants() {
         return !tenantsOf(iss()).isEmpty();
     }
@@ -66,7 +76,7 @@ public final class Issuer {
     /** Where a browser logs out, as far as that is known without asking the provider. */
     public @Nullable String knownLogoutUrl() {
         KeySource.Snapshot known = provider.known();
-        return known == null ? services.logoutUrl() : known.metadata().find(Endpoint.END_SESSION);
+        return known == null ? services.logoutUrl() : metadataOf(known).find(Endpoint.END_SESSION);
     }
 
     public IssuerType type() {
@@ -100,17 +110,22 @@ public final class Issuer {
     }
 
     public ProviderMetadata metadata() {
-        return provider.current().metadata();
+        return metadataOf(provider.current());
+    }
+
+    // Laid over here, so that an issuer whose endpoints change can keep its key source.
+    private ProviderMetadata metadataOf(KeySource.Snapshot snapshot) {
+        return snapshot.metadata().with(services.endpoints());
     }
 
     public ProviderDialect dialect() {
         KeySource.Snapshot known = provider.known();
-        return ProviderDialect.of(iss(), known == null ? null : known.metadata().find(Endpoint.AUTHORIZATION));
+        return ProviderDialect.of(iss(), known == null ? null : metadataOf(known).find(Endpoint.AUTHORIZATION));
     }
 
     /** Posts a form with our login client's credentials. The caller has loaded {@link #metadata()}, and bounds the wait. */
     public ProviderResponse postAsLoginClient(String operation, Endpoint endpoint, String form) {
-        ProviderMetadata metadata = requireNonNull(provider.known()).metadata();
+        ProviderMetadata metadata = metadataOf(requireNonNull(provider.known()));
         return requireNonNull(login()).credentials().post(client, operation, metadata, endpoint, form);
     }
 
@@ -125,7 +140,7 @@ public final class Issuer {
 
     /** Whether a token may call this issuer so: as configured, or with discovery's spelling of the final slash. */
     public boolean answersTo(String name) {
-        return names.all().contains(name)
+        return names.all().contains(name) || answersToAny()
                 || (type == IssuerType.OAUTH
                         && names.describedBy(name)
                         && name.equals(metadata().issuer()));
@@ -169,6 +184,7 @@ public final class Issuer {
      *
      * @param base where Unified Auth's routes are
      * @param logoutUrl the configured one, which wins over discovery
+     * @param endpoints those from the settings, which win over discovery
      */
     public record Services(
             @Nullable String url,
@@ -176,9 +192,9 @@ public final class Issuer {
             @Nullable String validateUrl,
             @Nullable String logoutUrl,
             @Nullable LoginClient login,
-            @Nullable Introspection introspection) {
-
-        static final Services NONE = new Services(null, null, null, null, null, null);
+            @Nullable Introspection introspection,
+            Map<Endpoint, String> endpoints) {
+        static final Services NONE = new Services(null, null, null, null, null, null, Map.of());
     }
 
     /** How to ask about opaque tokens, and what they start with: possibly nothing. */

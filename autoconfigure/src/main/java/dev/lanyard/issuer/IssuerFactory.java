@@ -47,8 +47,10 @@ public final class IssuerFactory {
     private final String setting;
     private final String iss;
     private final IssuerType type;
+    private final Provenance provenance;
 
-    private IssuerFactory(IssuerProperties properties, String source, IssuerContext context) {
+    private IssuerFactory(IssuerProperties properties, String source, IssuerContext context, Provenance provenance) {
+        this.provenance = provenance;
         this.properties = properties;
         this.context = context;
         this.iss = InvalidSetting.require(properties.iss(), source, "iss");
@@ -58,7 +60,11 @@ public final class IssuerFactory {
 
     /** {@code source} names the setting for error messages. */
     public static Issuer create(IssuerProperties properties, String source, IssuerContext context) {
-        return new IssuerFactory(properties, source, context).build();
+        return create(properties, source, context, Provenance.SETTINGS);
+    }
+
+    public static Issuer create(IssuerProperties properties, String source, IssuerContext context, Provenance provenance) {
+        return new IssuerFactory(properties, source, context, provenance).build();
     }
 
     /** The application itself as an issuer, with an HMAC secret or with public JWKs. */
@@ -79,15 +85,14 @@ public final class IssuerFactory {
             }
             keys.add(key);
         }
-        KeySource none = KeySource.fixed(Map.of());
         return new Issuer(
                 new IssuerNames(iss, List.of(), List.of()),
                 secret != null ? IssuerType.SECRET : IssuerType.PUBLIC_KEY,
                 rules,
-                none,
-                new IssuerKeys(keys, none, List.of()),
+                new IssuerKeys(keys, KeySource.NONE, List.of()),
                 new ProviderClient(iss, context.internalUrls(), context.providers()),
-                Issuer.Services.NONE);
+                Issuer.Services.NONE,
+                Provenance.SETTINGS);
     }
 
     private Issuer build() {
@@ -102,27 +107,35 @@ public final class IssuerFactory {
         String url = url();
         String base = type == IssuerType.UNIFIED_AUTH ? unifiedAuthBase(requireNonNull(url)) : null;
         ProviderClient client = new ProviderClient(iss, internalUrls(url), context.providers());
+        String logoutUrl = resolve(url, properties.logoutUrl(), "logoutUrl", base, "/logout");
         Issuer.Services services = new Issuer.Services(
                 url,
                 base,
                 resolve(url, properties.validateUrl(), "validateUrl", base, "/validateToken"),
-                resolve(url, properties.logoutUrl(), "logoutUrl", base, "/logout"),
+                logoutUrl,
                 login(),
-                introspection());
+                introspection(),
+                configuredEndpoints(logoutUrl));
         TokenRules rules = TokenRules.of(properties, type, context, setting);
         requireSigner(url, rules);
         rejectClientSecretAsKey(services, rules);
-        Map<Endpoint, String> endpoints = configuredEndpoints(services);
-        KeySource published = published(names, keysUrl(url, rules), endpoints, client);
-        return new Issuer(
-                names,
-                type,
-                rules,
-                // Endpoints from the settings need not wait for a key set that only adds to the configured keys.
-                type.isRemote() ? published : KeySource.fixed(endpoints),
-                new IssuerKeys(configuredKeys(), published, decryptionKeys()),
-                client,
-                services);
+        KeySource published = published(names, keysUrl(url, rules), keyEndpoints(services), client);
+        IssuerKeys keys = new IssuerKeys(configuredKeys(), published, decryptionKeys());
+        return new Issuer(names, type, limited(rules, names), keys, client, services, provenance);
+    }
+
+    // Last of all: an audience from Spring Boot's settings must not make anything trusted that was not before.
+    private TokenRules limited(TokenRules rules, IssuerNames names) {
+        IssuerContext.AudienceLimit limit = context.audienceLimit();
+        return limit != null && limit.isFor(names.all()) ? rules.withAudiences(limit.narrow(rules.audiences())) : rules;
+    }
+
+    /** The configured endpoints that say where the keys are, or that there need be none. */
+    private Map<Endpoint, String> keyEndpoints(Issuer.Services services) {
+        Map<Endpoint, String> endpoints = new EnumMap<>(Endpoint.class);
+        endpoints.compute(Endpoint.KEYS, (name, none) -> checked(provenance.keysUrl(), "jwk-set-uri"));
+        endpoints.compute(Endpoint.INTROSPECTION, (name, none) -> services.endpoints().get(name));
+        return Map.copyOf(endpoints);
     }
 
     // A field that would be ignored is a mistake about which keys are trusted.
@@ -296,7 +309,7 @@ public final class IssuerFactory {
     private KeySource published(
             IssuerNames names, @Nullable String url, Map<Endpoint, String> endpoints, ProviderClient client) {
         if (url == null || type == IssuerType.INTROSPECTION) {
-            return KeySource.fixed(endpoints);
+            return KeySource.NONE;
         }
         String discoveryUrl = checked(properties.discoveryUrl(), "discoveryUrl");
         DocumentClient documents = new DocumentClient(client, tokenFile(url, client.urls()));
@@ -344,7 +357,7 @@ public final class IssuerFactory {
         return text == null ? List.of() : DecryptionKey.parse(text, setting + ", decryptionKey");
     }
 
-    private Map<Endpoint, String> configuredEndpoints(Issuer.Services services) {
+    private Map<Endpoint, String> configuredEndpoints(@Nullable String logoutUrl) {
         LoginClientProperties login = requireNonNullElse(properties.login(), LoginClientProperties.UNSET);
         IssuerProperties.Introspection introspection = properties.introspection();
         Map<Endpoint, String> endpoints = new EnumMap<>(Endpoint.class);
@@ -355,8 +368,8 @@ public final class IssuerFactory {
         endpoints.compute(
                 Endpoint.INTROSPECTION,
                 (name, none) -> introspection == null ? null : checked(introspection.url(), "introspection.url"));
-        endpoints.compute(Endpoint.END_SESSION, (name, none) -> services.logoutUrl());
-        return endpoints;
+        endpoints.compute(Endpoint.END_SESSION, (name, none) -> logoutUrl);
+        return Map.copyOf(endpoints);
     }
 
     private Set<VerificationKey> configuredKeys() {

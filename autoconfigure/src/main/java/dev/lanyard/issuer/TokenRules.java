@@ -83,6 +83,10 @@ public record TokenRules(
         return rules;
     }
 
+    TokenRules withAudiences(Set<String> others) {
+        return new TokenRules(others, clientIds, algorithms, requireExpiry, requiredClaims, requiredHeaders, validators, usernameClaims, rolesClaims);
+    }
+
     /** The claim that wins over the others. */
     public String usernameClaim() {
         return usernameClaims.get(0);

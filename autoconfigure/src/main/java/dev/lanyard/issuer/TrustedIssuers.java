@@ -16,7 +16,10 @@ public final class TrustedIssuers {
     private final Map<String, Issuer> byName = new HashMap<>();
     private final Map<String, Issuer> byPrefix = new LinkedHashMap<>();
 
+    private final @Nullable Issuer unnamed;
+
     public TrustedIssuers(List<Issuer> all) {
+        this.unnamed = all.stream().filter(Issuer::answersToAny).findFirst().orElse(null);
         this.all = List.copyOf(all);
         all.forEach(this::addNames);
         all.forEach(this::addPrefix);
@@ -70,7 +73,12 @@ public final class TrustedIssuers {
 
     /** The only issuer that can be meant; {@link Issuer#answersTo} has the last word. */
     public @Nullable Issuer candidate(@Nullable String iss) {
-        return iss == null ? null : byName.get(iss);
+        return byName.getOrDefault(iss, unnamed);
+    }
+
+    /** As {@link #candidate}, but never the issuer that answers to any name. */
+    public @Nullable Issuer named(String iss) {
+        return byName.get(iss);
     }
 
     @Override

@@ -63,7 +63,9 @@ final class AuthorizationUrl {
         Set<String> scopes = new LinkedHashSet<>(
                 List.of(StringUtils.tokenizeToStringArray(requireNonNullElse(asked, openId ? "openid" : ""), " ")));
         List<String> supported = issuer.metadata().list("scopes_supported");
-        if (asked == null
+        // A registration of Spring Boot's lists the scopes that the provider allows its client.
+        boolean listed = asked != null || issuer.provenance().registration() != null;
+        if (!listed
                 && openId
                 && issuer.dialect() == ProviderDialect.STANDARD
                 && (supported.isEmpty() || supported.contains(OFFLINE))) {

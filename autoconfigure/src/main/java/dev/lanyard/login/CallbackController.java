@@ -105,7 +105,7 @@ final class CallbackController {
             Issuer issuer, PendingLogin login, String path, HttpServletRequest request, HttpServletResponse response) {
         try {
             checkIssuer(issuer, request.getParameter("iss"), path);
-            Grant grant = grants.redeem(issuer, code(request), login.verifier(), site.url(path, request));
+            Grant grant = grants.redeem(issuer, code(request), login.verifier(), properties.redirectUriOf(issuer, site, request));
             return sessions.start(
                     issuer, grant, login.nonce(), user -> site.callHooks(user, request), request, response);
         } catch (ProviderFault fault) {
@@ -129,7 +129,7 @@ final class CallbackController {
         ProviderMetadata metadata = issuer.metadata();
         boolean fits = iss == null
                 ? !metadata.isTrue("authorization_response_iss_parameter_supported")
-                : iss.equals(metadata.issuer()) || issuer.answersTo(iss);
+                : iss.equals(metadata.issuer()) || issuer.answersTo(iss) || issuer.provenance().unnamed();
         if (!fits) {
             throw new Refusal(Reason.REQUEST_INVALID, "The answer is not from the issuer that this login went to.")
                     .comparing(issuer.iss(), iss);

@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.issuer.Provenance;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -119,8 +120,14 @@ public class LoginConfiguration {
                 beans.getBean(RevocationService.class),
                 site.events());
         List<BuiltInRoute> routes = new ArrayList<>();
-        routes.add(BuiltInRoute.get(
-                site.path(login.redirectPath()), new LoginController(issuers, login, site, pending, pages)));
+        LoginController start = new LoginController(issuers, login, site, pending, pages);
+        routes.add(BuiltInRoute.get(site.path(login.redirectPath()), start));
+        for (Issuer issuer : issuers.withLogin()) {
+            Provenance.Registration registration = issuer.provenance().registration();
+            if (registration != null) {
+                routes.add(BuiltInRoute.get(site.path("/oauth2/authorization/" + registration.id()), (request, response) -> start.start(issuer.iss(), request, response)));
+            }
+        }
         formPostByCallback.forEach(
                 (path, formPost) -> routes.add(new CallbackRoute(path, callback, login, site, pages).route(formPost)));
         routes.add(new BuiltInRoute(site.path(login.logoutPath()), List.of("GET", "POST"), Access.OPTIONAL, logout));

@@ -47,12 +47,19 @@ final class LoginController implements BuiltInRoute.Handler {
 
     @Override
     public void handle(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        start(request.getParameter("issuer"), request, response);
+    }
+
+    /** Starts a login at the named issuer, if any. */
+    void start(@Nullable String name, HttpServletRequest request, HttpServletResponse response) throws IOException {
         String retry = site.url(properties.redirectPath(), request);
         try {
             String destination = site.destination("requestedUrl", request);
             Map<String, String> asked = passedOn(request);
-            List<Issuer> offered = offered(request.getParameter("issuer"));
-            if (offered.size() > 1 && (pages.hasOwnChooser() || properties.chooser())) {
+            List<Issuer> offered = offered(name);
+            // Spring Security lets the user choose between several registrations.
+            boolean chooses = properties.chooser() || offered.get(0).provenance().registration() != null;
+            if (offered.size() > 1 && (pages.hasOwnChooser() || chooses)) {
                 pages.chooser(
                         offered.stream()
                                 .map(issuer -> new LoginPage.Choice(
@@ -81,7 +88,7 @@ final class LoginController implements BuiltInRoute.Handler {
         PendingLogin login = pending.create(issuer, destination);
         String url;
         try {
-            url = AuthorizationUrl.of(issuer, login, site.url(properties.callbackPathOf(issuer), request), asked);
+            url = AuthorizationUrl.of(issuer, login, properties.redirectUriOf(issuer, site, request), asked);
         } catch (ProviderFault fault) {
             throw Refusal.unavailable(issuer, fault);
         }
@@ -94,7 +101,7 @@ final class LoginController implements BuiltInRoute.Handler {
         if (name == null || name.isEmpty()) {
             return all;
         }
-        Issuer candidate = issuers.candidate(name);
+        Issuer candidate = issuers.named(name);
         return all.stream()
                 .filter(issuer -> issuer.equals(candidate)
                         || name.equals(issuer.iss())

@@ -1,5 +1,9 @@
 package dev.lanyard.login;
 
+import jakarta.servlet.http.HttpServletRequest;
+import dev.lanyard.issuer.Provenance;
+import org.springframework.web.util.UriComponents;
+import org.springframework.web.util.UriComponentsBuilder;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -39,6 +43,22 @@ public record LoginProperties(
 
     String callbackPathOf(Issuer issuer) {
         return requireNonNullElse(requireNonNull(issuer.login()).callbackPath(), callbackPath);
+    }
+
+    /** The {@code redirect_uri} of an issuer's logins. A registration of Spring Boot's keeps the one that it had. */
+    String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
+        Provenance.Registration registration = issuer.provenance().registration();
+        if (registration == null) {
+            return site.url(callbackPathOf(issuer), request);
+        }
+        String base = site.urls().base(request);
+        UriComponents parts = UriComponentsBuilder.fromUriString(base).build();
+        return registration.redirectUri()
+                .replace("{baseUrl}", base)
+                .replace("{baseScheme}", String.valueOf(parts.getScheme()))
+                .replace("{baseHost}", String.valueOf(parts.getHost()))
+                .replace("{basePort}", parts.getPort() < 0 ? "" : ":" + parts.getPort())
+                .replace("{basePath}", requireNonNullElse(parts.getPath(), ""));
     }
 
     @Override

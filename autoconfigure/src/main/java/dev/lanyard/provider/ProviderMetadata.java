@@ -1,5 +1,6 @@
 package dev.lanyard.provider;
 
+import java.util.HashMap;
 import dev.lanyard.support.Json;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,16 @@ public final class ProviderMetadata {
     public ProviderMetadata(Map<String, Object> document, Map<Endpoint, String> endpoints) {
         this.document = document;
         this.endpoints = Map.copyOf(endpoints);
+    }
+
+    /** The same with these endpoints in place of its own. */
+    public ProviderMetadata with(Map<Endpoint, String> configured) {
+        if (configured.isEmpty()) {
+            return this;
+        }
+        Map<Endpoint, String> all = new HashMap<>(endpoints);
+        all.putAll(configured);
+        return new ProviderMetadata(document, all);
     }
 
     /** An endpoint in its public form. */

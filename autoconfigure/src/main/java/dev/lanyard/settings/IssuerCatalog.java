@@ -41,12 +41,21 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
     private final Map<String, TrustedIssuers> second = new LinkedHashMap<>();
     private final @Nullable SignerIssuer own;
 
+    private final BootAdoption adoption;
+
     public IssuerCatalog(Settings settings, ProviderContext providers, List<IssuerSource> more) {
+        this(settings, providers, more, BootAdoption.NONE);
+    }
+
+    public IssuerCatalog(Settings settings, ProviderContext providers, List<IssuerSource> more, BootAdoption adoption) {
+        this.adoption = adoption;
         LanyardProperties properties = settings.properties();
-        IssuerContext context = context(properties, providers);
+        IssuerContext shared = context(properties, providers);
+        IssuerContext context = shared.limitedBy(settings.bootAudiences());
         List<Issuer> listed = new ArrayList<>(create(properties.issuers(), "lanyard.issuers", context));
         listed.addAll(create(settings.jsonIssuers(), Variable.ISSUERS, context));
         List<Issuer> all = withShortcuts(listed, properties, context);
+        all.addAll(adoption.create(shared));
         this.own = properties.signer().isSet() ? new SignerIssuer(properties.signer(), context) : null;
         if (own != null) {
             all.add(own.issuer());
@@ -58,7 +67,7 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
             InvalidSetting.require(credential.issuers().isEmpty() ? null : credential, setting, "issuers");
             second.put(
                     name,
-                    new TrustedIssuers(create(credential.issuers(), setting + ".issuers", context.withoutLogin())));
+                    new TrustedIssuers(create(credential.issuers(), setting + ".issuers", shared.withoutLogin())));
         });
         all().forEach(IssuerCatalog::announce);
     }
@@ -72,7 +81,8 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
                 properties.audiences(),
                 properties.clientIds(),
                 new LoginClient.Shared(login.clientId(), login.clientSecret(), login.scopes()),
-                unifiedAuth == null ? null : Urls.require(unifiedAuth, Variable.UA_URL.label()));
+                unifiedAuth == null ? null : Urls.require(unifiedAuth, Variable.UA_URL.label()),
+                null);
     }
 
     private static InternalUrls internalUrls(LanyardProperties properties) {
@@ -140,6 +150,15 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
                 LogText.of(rules.audiences()),
                 LogText.of(rules.clientIds()),
                 issuer.login() == null ? "" : ", with login");
+    }
+
+    /** Whether Spring Boot's resource-server settings have become an issuer. */
+    public boolean adoptedResourceServer() {
+        return adoption.hasResourceServer();
+    }
+
+    public BootAdoption adoption() {
+        return adoption;
     }
 
     public TrustedIssuers primary() {

@@ -22,7 +22,7 @@ import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Reads JWT_TRUSTED_ISSUERS into the same records that the properties are bound to. */
-final class IssuerJson {
+public final class IssuerJson {
 
     private static final JsonMapper MAPPER = JsonMapper.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -40,6 +40,11 @@ final class IssuerJson {
             issuers.add(toRecord(IssuerProperties.class, entry, Variable.ISSUERS + "[" + issuers.size() + "]"));
         }
         return issuers;
+    }
+
+    /** One issuer, from the members of its JSON object. */
+    public static IssuerProperties fromMap(Map<String, ?> fields, String setting) {
+        return toRecord(IssuerProperties.class, fields, setting);
     }
 
     private static @Nullable Object read(String json) {

@@ -1,5 +1,7 @@
 package dev.lanyard.settings;
 
+import org.springframework.core.env.Environment;
+import dev.lanyard.issuer.IssuerContext;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.cookie.CookieProperties;
@@ -49,6 +51,7 @@ public final class Settings {
     private final LanyardProperties properties;
     private final List<IssuerProperties> jsonIssuers;
     private final boolean cookieNamed;
+    private final BootProperties.@Nullable ResourceServer bootResourceServer;
     private final @Nullable String untrimmedCookieSecret;
 
     public Settings(ConfigurableEnvironment environment) {
@@ -76,6 +79,47 @@ public final class Settings {
                 Variable.OAUTH_COOKIE_SECRET, properties.cookie().secret());
         String json = variables.get(Variable.ISSUERS);
         this.jsonIssuers = json == null ? List.of() : IssuerJson.parse(json);
+        this.bootResourceServer = bootResourceServer(environment);
+    }
+
+    // Settings of Boot's that cannot be read must not stop an application that has its own.
+    private static BootProperties.@Nullable ResourceServer bootResourceServer(Environment environment) {
+        try {
+            return Binder.get(environment).bind(BootProperties.RESOURCE_SERVER, BootProperties.ResourceServer.class).orElse(null);
+        } catch (BindException e) {
+            return null;
+        }
+    }
+
+    /** Whether Lanyard's or Spring Boot's settings name an issuer. Settings that cannot be read count as naming one. */
+    public static boolean namesAnIssuer(ConfigurableEnvironment environment) {
+        try {
+            BootProperties boot = BootProperties.of(environment);
+            return new Settings(environment).hasIssuers() || boot.resourceserver().isSet()
+                    || boot.client().registration().values().stream().anyMatch(BootProperties.Registration::isLogin);
+        } catch (InvalidSetting reportedAtStartUp) {
+            return true;
+        }
+    }
+
+    /** Whether Lanyard's own settings name an issuer for users, a file of them, or the signer. */
+    public boolean hasIssuers() {
+        return properties.signer().isSet()
+                || !Stream.of(properties.issuers(), jsonIssuers, properties.oauthUrls()).allMatch(List::isEmpty)
+                || Stream.of(properties.issuersFile(), properties.unifiedAuth().url(), properties.jwtSecret(), properties.jwtPublicKey()).anyMatch(Objects::nonNull);
+    }
+
+    /** The issuer and the audiences of Spring Boot's resource server; null without an issuer URI. */
+    public IssuerContext.@Nullable AudienceLimit bootAudiences() {
+        BootProperties.Jwt jwt = bootResourceServer == null ? null : bootResourceServer.jwt();
+        // Boot leaves a placeholder that is not set as it is, and no token would have that audience.
+        return jwt == null || jwt.issuerUri() == null || jwt.audiences().stream().anyMatch(audience -> audience.contains("${"))
+                ? null : new IssuerContext.AudienceLimit(jwt.issuerUri(), jwt.audiences());
+    }
+
+    /** Whether Spring Boot's resource server has keys, algorithms or an introspection endpoint of its own. */
+    public boolean bootNamesKeys() {
+        return bootResourceServer != null && (bootResourceServer.namesKeys() || !bootResourceServer.jwt().jwsAlgorithms().isEmpty());
     }
 
     public LanyardProperties properties() {

@@ -130,8 +130,11 @@ public final class TokenVerifier {
     public Issuer issuerOf(SignedToken token) {
         String iss = token.iss();
         Issuer issuer = issuers.candidate(iss);
-        if (iss == null || issuer == null) {
+        if (issuer == null) {
             throw untrusted(iss);
+        } else if (iss == null) {
+            // Only an issuer that answers to any name is a candidate for none.
+            return issuer;
         }
         try {
             if (issuer.answersTo(iss)) {
