@@ -1,5 +1,7 @@
 package dev.lanyard.guard;
 
+import dev.lanyard.authentication.TokenValidator;
+import dev.lanyard.refusal.LoginLinks;
 import dev.lanyard.credential.CredentialReader;
 import dev.lanyard.credential.HeaderCredentialSource;
 import dev.lanyard.credential.SecondCredentials;
@@ -23,12 +25,10 @@ public class GuardConfiguration {
     @Bean
     RouteGuard lanyardRouteGuard(
             SecondCredentials second,
-            HeaderCredentialSource headers,
-            BrowserLogins logins,
-            BaseUrls urls,
+            LoginLinks logins, TokenValidator times,
             RefusalHandler refusals,
             BeanFactory beans) {
-        return new RouteGuard(second, headers, logins.starts(), urls, refusals, SecurityContexts.strategy(beans));
+        return new RouteGuard(second, logins, times, refusals, SecurityContexts.strategy(beans));
     }
 
     @Bean

@@ -1,5 +1,6 @@
 package dev.lanyard.session;
 
+import dev.lanyard.authentication.Standing;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.authentication.UserAuthentication;
@@ -16,10 +17,12 @@ final class SessionAdmission {
     private final RevocationChecks revocations;
     private final TokenValidator tokens;
     private final AuthenticationFactory authentications;
-    private final Clock clock;
+    private final SessionProperties lifetimes;
+private final Clock clock;
 
     SessionAdmission(
-            RevocationChecks revocations, TokenValidator tokens, AuthenticationFactory authentications, Clock clock) {
+            RevocationChecks revocations, TokenValidator tokens, AuthenticationFactory authentications, SessionProperties lifetimes, Clock clock) {
+this.lifetimes = lifetimes;
         this.revocations = revocations;
         this.tokens = tokens;
         this.authentications = authentications;
@@ -40,7 +43,7 @@ final class SessionAdmission {
         }
         tokens.admitSession(session.token(), session.identity(), session.identityExpiresAt());
         String accessToken = clock.millis() >= session.accessExpiresAt() ? null : session.accessToken();
-        return authentications.of(session.token(), () -> accessToken);
+        return authentications.of(new Standing(session.token(), session.identity(), session.times().loggedInAt(), session.expiresAt(), lifetimes.maxEndOf(session)), accessToken);
     }
 
     void checkVetoes(Session session) {

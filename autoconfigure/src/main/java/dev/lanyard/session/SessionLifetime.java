@@ -49,42 +49,29 @@ final class SessionLifetime {
     /** When the session ends unless it is used again; the largest long without a limit. */
     long endsAt(Session session, RequestCookies sent) {
         Duration idle = properties.idleTimeout();
-        Duration max = properties.maxLifetime();
-        return Math.min(
-                idle == null ? Long.MAX_VALUE : lastActivity(session, sent) + idle.toMillis(),
-                max == null ? Long.MAX_VALUE : provenStart(session) + max.toMillis());
-    }
+        return Math.min(idle == null ? Long.MAX_VALUE : lastActivity(session, sent) + idle.toMillis(), properties.maxEndOf(session));
+}
 
-    String whyEnded(Session session) {
-        Duration max = properties.maxLifetime();
-        return max != null && clock.millis() >= provenStart(session) + max.toMillis()
-                ? "It has reached its maximum lifetime."
-                : "It was idle for too long.";
-    }
+String whyEnded(Session session) {
+    return clock.millis() >= properties.maxEndOf(session) ? "It has reached its maximum lifetime." : "It was idle for too long.";
+}
 
-    // Every refresh renews iat, and whoever holds shared cookies can drop the record.
-    private static long provenStart(Session session) {
-        return session.recorded() || session.token().user().claims().containsKey("auth_time")
-                ? session.identity().startedAt()
-                : 0;
-    }
-
-    boolean isDue(Session session) {
-        return clock.millis() >= properties.refreshAt(session.renewedAt(), session.expiresAt());
+boolean isDue(Session session) {
+        return clock.millis() >= properties.refreshAt(session.times().renewedAt(), session.expiresAt());
     }
 
     /** Notes a request, unless one was noted within the last tenth of the timeout and the last minute. */
     void touch(Session session, RequestCookies sent, HttpServletRequest request, HttpServletResponse response) {
         Duration idle = properties.idleTimeout();
         long now = clock.millis();
-        if (idle != null && now - lastActivity(session, sent) >= Math.min(LONGEST_STEP_MILLIS, idle.toMillis() / 10)) {
+        if (idle != null && SessionInquiry.of(request) == null && now - lastActivity(session, sent) >= Math.min(LONGEST_STEP_MILLIS, idle.toMillis() / 10)) {
             jar.change(request)
                     .set(name, seal.seal(session.identity().id() + now))
                     .writeTo(response);
         }
     }
 
-    private long lastActivity(Session session, RequestCookies sent) {
+    long lastActivity(Session session, RequestCookies sent) {
         String cookie = sent.get(name);
         String text = cookie == null ? null : opened.get(cookie, seal::open);
         String id = session.identity().id();
@@ -92,6 +79,6 @@ final class SessionLifetime {
         // A token that nobody can verify may claim any age.
         return Math.max(
                 seen,
-                session.genuine() ? session.renewedAt() : session.identity().startedAt());
+                session.genuine() ? session.times().activeAt() : session.identity().startedAt());
     }
 }

@@ -21,9 +21,7 @@ record SessionRecord(
         String tokenHash,
         String accessHash,
         String refreshHash,
-        long renewedAt,
-        long accessExpiresAt,
-        long carriedUntil) {
+        SessionTimes times, long accessExpiresAt, long carriedUntil) {
 
     private static final int FIELDS = 13;
 
@@ -35,17 +33,10 @@ record SessionRecord(
         String[] fields = requireNonNullElse(text, "").split("~", -1);
         try {
             long[] times = Stream.of(fields).skip(7).mapToLong(Long::parseLong).toArray();
-            return fields.length != FIELDS
-                    ? null
-                    : new SessionRecord(
-                            new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]),
-                            fields[3],
-                            fields[4],
-                            fields[5],
-                            fields[6],
-                            times[3],
-                            times[4],
-                            times[5]);
+            // The last two times may be left out.
+boolean whole = fields.length == FIELDS + 2;
+return !whole && fields.length != FIELDS ? null : new SessionRecord(new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]), fields[3], fields[4], fields[5], fields[6],
+    new SessionTimes(whole ? times[7] : 0, times[3], times[whole ? 6 : 3]), times[4], times[5]);
         } catch (NumberFormatException e) {
             return null;
         }
@@ -63,9 +54,7 @@ record SessionRecord(
                         identity.startedAt(),
                         identity.subjectStartedAt(),
                         identity.providerSessionStartedAt(),
-                        renewedAt,
-                        accessExpiresAt,
-                        carriedUntil)
+                        times.renewedAt(), accessExpiresAt, carriedUntil, times.activeAt(), times.loggedInAt())
                 .map(String::valueOf)
                 .collect(Collectors.joining("~"));
     }
