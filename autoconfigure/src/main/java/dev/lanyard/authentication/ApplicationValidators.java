@@ -1,5 +1,9 @@
 package dev.lanyard.authentication;
 
+import dev.lanyard.token.ChangedIssuers;
+import java.util.HashSet;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.support.Urls;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.TokenRevocation;
@@ -32,35 +36,47 @@ final class ApplicationValidators {
     private static final Set<String> TIMES = Set.of("exp", "nbf", "iat");
 
     private final List<TokenRevocation> vetoes;
-    private final Map<Issuer, List<OAuth2TokenValidator<Jwt>>> validators = new HashMap<>();
+    private final Map<String, OAuth2TokenValidator<Jwt>> validators;
+    private final Set<String> namedInSettings = new HashSet<>();
+    private final TrustedIssuers issuers;
     private final ThrottledLog failures;
 
-    /** A validator that some issuer names applies to those issuers; any other applies to all. */
-    ApplicationValidators(
-            List<Issuer> issuers,
-            Map<String, OAuth2TokenValidator<Jwt>> beans,
-            List<TokenRevocation> vetoes,
-            Clock clock) {
+    ApplicationValidators(TrustedIssuers.Catalog catalog, Map<String, OAuth2TokenValidator<Jwt>> beans, List<TokenRevocation> vetoes, Clock clock) {
         this.vetoes = vetoes;
+        this.validators = beans;
+        this.issuers = catalog.primary();
         this.failures = new ThrottledLog(ApplicationValidators.class, clock);
-        Set<String> named = issuers.stream()
-                .flatMap(issuer -> issuer.rules().validators().stream())
-                .collect(Collectors.toSet());
-        for (String name : named) {
-            if (!beans.containsKey(name)) {
-                throw new InvalidSetting(
-                        "An issuer's \"validators\"",
-                        "there is no OAuth2TokenValidator<Jwt> bean named \"" + LogText.of(name) + "\".",
-                        "Define it, or name one of " + beans.keySet() + ".");
+        issuers.checkArrivals(this::requireBeans);
+        for (Issuer issuer : catalog.all()) {
+            requireBeans(issuer);
+            if (!issuer.provenance().isRunTime()) {
+                namedInSettings.addAll(issuer.rules().validators());
             }
         }
-        for (Issuer issuer : issuers) {
-            beans.forEach((name, validator) -> {
-                if (!named.contains(name) || issuer.rules().validators().contains(name)) {
-                    validators.computeIfAbsent(issuer, key -> new ArrayList<>()).add(validator);
-                }
-            });
+    }
+
+    private void requireBeans(Issuer issuer) {
+        for (String name : issuer.rules().validators()) {
+            if (!validators.containsKey(name)) {
+                throw new InvalidSetting(
+                        "\"validators\" of issuer \"" + Urls.withoutSecrets(issuer.iss()) + "\"",
+                        "there is no OAuth2TokenValidator<Jwt> bean named \"" + LogText.of(name) + "\".",
+                        "Define it, or name one of " + validators.keySet() + ".");
+            }
         }
+    }
+
+    /**
+     * A validator that the settings or the issuers file name applies to the issuers that name it; any other applies to
+     * all. A looked-up issuer takes none away from the others.
+     */
+    private boolean applies(String name, Issuer issuer) {
+        return issuer.rules().validators().contains(name) || !(namedInSettings.contains(name) || issuers.namesValidator(name));
+    }
+
+    /** Whether the application has removed the token's issuer, or narrowed it so that the token no longer fits. */
+    boolean hasWithdrawnTrust(VerifiedToken token) {
+        return !ChangedIssuers.stillAccept(issuers, token);
     }
 
     boolean hasVetoes() {
@@ -79,7 +95,14 @@ final class ApplicationValidators {
 
     void check(VerifiedToken token) {
         checkVetoes(token);
-        for (OAuth2TokenValidator<Jwt> validator : validators.getOrDefault(token.issuer(), List.of())) {
+        if (validators.isEmpty()) {
+            return;
+        }
+        for (Map.Entry<String, OAuth2TokenValidator<Jwt>> bean : validators.entrySet()) {
+            if (!applies(bean.getKey(), token.issuer())) {
+                continue;
+            }
+            OAuth2TokenValidator<Jwt> validator = bean.getValue();
             OAuth2TokenValidatorResult result =
                     ask(validator, token, () -> requireNonNull(validator.validate(toJwt(token))));
             if (result.hasErrors()) {

@@ -48,7 +48,7 @@ public class AuthenticationConfiguration {
             ObjectProvider<TokenRevocation> vetoes,
             TimeSource time) {
         return new ApplicationValidators(
-                issuers.all(), validators, vetoes.orderedStream().toList(), time.clock());
+                issuers, validators, vetoes.orderedStream().toList(), time.clock());
     }
 
     @Bean

@@ -75,7 +75,7 @@ boolean isVetoed(VerifiedToken token) {
     try {
         application.checkVetoes(token);
         central.check(token);
-        return false;
+            return application.hasWithdrawnTrust(token);
     } catch (Refusal refusal) {
         return !refusal.isUnjudged();
     }

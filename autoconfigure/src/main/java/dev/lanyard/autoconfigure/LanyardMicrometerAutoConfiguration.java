@@ -1,5 +1,6 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.integration.micrometer.MicrometerTelemetry;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.support.Deferred;
@@ -23,7 +24,7 @@ public final class LanyardMicrometerAutoConfiguration {
 
     // Late, since a registry's customizers may need beans that need Lanyard.
     @Bean
-    Telemetry lanyardTelemetry(ObjectProvider<MeterRegistry> registry) {
-        return new MicrometerTelemetry(Deferred.of(registry::getObject));
+    Telemetry lanyardTelemetry(ObjectProvider<MeterRegistry> registry, ObjectProvider<IssuerCatalog> issuers) {
+        return new MicrometerTelemetry(Deferred.of(registry::getObject), () -> issuers.getObject().configured());
     }
 }

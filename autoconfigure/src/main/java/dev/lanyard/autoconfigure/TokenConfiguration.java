@@ -1,5 +1,18 @@
 package dev.lanyard.autoconfigure;
 
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.IssuerChanges;
+import dev.lanyard.tenant.IssuerFile;
+import dev.lanyard.tenant.IssuerFileWatcher;
+import dev.lanyard.IssuerLookup;
+import dev.lanyard.IssuerSelector;
+import dev.lanyard.tenant.IssuerVersions;
+import dev.lanyard.settings.LanyardProperties;
+import dev.lanyard.tenant.LookedUpIssuers;
+import dev.lanyard.store.SharedStore;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import java.util.function.Supplier;
 import dev.lanyard.settings.BootAdoption;
 import java.util.List;
 import dev.lanyard.Authenticator;
@@ -58,8 +71,9 @@ class TokenConfiguration {
     @Bean
     IssuerCatalog lanyardIssuers(
             Settings settings, ProviderContext providers, ObjectProvider<IssuerSource> more, ApplicationContext beans) {
+        boolean looksUp = beans.getBeanNamesForType(IssuerLookup.class, true, false).length > 0;
         List<String> authenticators = List.of(beans.getBeanNamesForType(Authenticator.class, true, false));
-        boolean needsIssuer = beans instanceof WebApplicationContext && !settings.hasIssuers() && settings.properties().apiKeys().isEmpty();
+        boolean needsIssuer = beans instanceof WebApplicationContext && !looksUp && !settings.hasIssuers() && settings.properties().apiKeys().isEmpty();
         // Only where start-up would otherwise stop, so that no application comes to trust more than it did.
         boolean adopts = needsIssuer && authenticators.stream().allMatch(name -> name.startsWith(TEST_SUPPORT));
         BootAdoption adoption = adopts ? BootAdoption.of(beans.getEnvironment(), beans, settings) : BootAdoption.NONE;
@@ -67,7 +81,52 @@ class TokenConfiguration {
         if (needsIssuer && authenticators.isEmpty() && catalog.primary().all().isEmpty()) {
             throw noIssuer(adoption);
         }
+        LanyardProperties properties = settings.properties();
+        if (looksUp) {
+            IssuerVersions versions = new IssuerVersions(beans.getBean(SharedStore.class), properties.issuerLookup(), providers.clock());
+            catalog.primary().lookUpWith(new LookedUpIssuers(onlyBean(IssuerLookup.class, beans), catalog.primary(), catalog.context(), versions, properties.issuerLookup()));
+        }
+        if (properties.issuersFile() != null) {
+            beans.getBean(IssuerFileWatcher.class).watch(new IssuerFile(properties.issuersFile(), catalog.primary(), catalog.context()));
+        }
         return catalog;
+    }
+
+    private static <T> Supplier<T> onlyBean(Class<T> type, ApplicationContext beans) {
+        return Deferred.of(() -> beans.getBean(type));
+    }
+
+    /** Two of one kind would otherwise fail only at the first request. */
+    @Bean
+    SmartInitializingSingleton lanyardIssuerBeanChecks(ObjectProvider<IssuerLookup> lookup) {
+        return lookup::getIfAvailable;
+    }
+
+    @Bean
+    IssuerFileWatcher lanyardIssuerFileWatcher() {
+        return new IssuerFileWatcher();
+    }
+
+    @Bean
+    @ConditionalOnMissingBean
+    IssuerChanges lanyardIssuerChanges(SharedStore store, Settings settings, TimeSource time) {
+        return new IssuerVersions(store, settings.properties().issuerLookup(), time.clock());
+    }
+
+    /** What needs the servlet API. */
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+    static class Requests {
+        @Bean
+        IssuerBinding lanyardIssuerBinding(TrustedIssuers issuers, TimeSource time, ApplicationContext beans) {
+            boolean selects = beans.getBeanNamesForType(IssuerSelector.class, true, false).length > 0;
+            return new IssuerBinding(selects ? onlyBean(IssuerSelector.class, beans) : null, issuers, time.clock());
+        }
+
+        @Bean
+        SmartInitializingSingleton lanyardIssuerSelectorCheck(ObjectProvider<IssuerSelector> selector) {
+            return selector::getIfAvailable;
+        }
     }
 
     private static InvalidSetting noIssuer(BootAdoption adoption) {

@@ -1,5 +1,6 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.origin.ApplicationCors;
 import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.credential.CredentialReader;
@@ -154,12 +155,13 @@ return new OriginCheck(origins, cors, sentByClient, excepted, settings.propertie
             TokenVerifier verifier,
             AuthenticationFactory authentications,
             ObjectProvider<AuthenticationProvider> providers,
+            IssuerBinding binding,
             Settings settings) {
         return new MultiIssuerAuthenticationManagerResolver(managers.forUsers(
                 verifier,
                 settings.properties().apiKeys(),
                 authentications,
-                providers.orderedStream().toList()));
+                providers.orderedStream().toList()), binding);
     }
 
     @Bean

@@ -1,5 +1,10 @@
 package dev.lanyard.checkup;
 
+import java.util.HashMap;
+import dev.lanyard.support.InvalidSetting;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.lanyard.support.ThrottledLog;
 import dev.lanyard.settings.BootProperties;
 import dev.lanyard.issuer.IssuerType;
 import dev.lanyard.issuer.Provenance;
@@ -19,6 +24,7 @@ import java.util.Set;
 final class SettingsCheck implements Check {
 
     private static final int STRONG_SECRET_BYTES = 32;
+    private static final int MAX_OF_A_KIND = 20;
     private static final String MAKE_A_SECRET = "Set OAUTH_COOKIE_SECRET to the output of: openssl rand -base64 48";
 
     private final LanyardProperties properties;
@@ -34,34 +40,9 @@ final class SettingsCheck implements Check {
 
     @Override
     public List<Finding> run() {
-        List<Finding> findings = new ArrayList<>();
-        for (Issuer issuer : issuers.all()) {
-            if (issuer.isRemote() && issuer.rules().acceptsAnyRecipient()) {
-                String iss = Urls.withoutSecrets(issuer.iss());
-                findings.add(new Finding(
-                        "no-audience",
-                        iss,
-                        "The issuer " + iss,
-                        iss
-                                + " has neither audiences nor client ids, so a token that it made for any other application works here.",
-                        issuer.rules().requiredHeaders().containsKey("signer")
-                                ? "An AWS load balancer's tokens have no audience. If \"requiredHeaders\" names your signer and client, accept this finding."
-                                : "Set JWT_TRUSTED_AUDIENCES or JWT_TRUSTED_CLIENTIDS."));
-            }
-            if (issuer.answersToAny() && issuer.type() != IssuerType.INTROSPECTION) {
-                findings.add(anyIssuer(issuer));
-            }
-            if (tenantsShareNames(issuer)) {
-                String iss = Urls.withoutSecrets(issuer.iss());
-                findings.add(new Finding(
-                        "tenants-share-names",
-                        iss,
-                        "The issuer " + iss,
-                        "Its tenants all have one iss here, and each chooses its own usernames, so one can name another's user.",
-                        "Put {tenantid} in \"iss\", or use sub or oid as the usernameClaim."));
-            }
-        }
-        if (!issuers.primary().withLogin().isEmpty()) {
+        checkArrivals();
+        List<Finding> findings = shortened(issuers.all().stream().flatMap(issuer -> findingsOf(issuer).stream()).toList());
+        if (properties.login().isOnFor(issuers.primary(), properties.cookie().secret() != null)) {
             checkCookieSecret(findings);
         } else if (properties.session().idleTimeout() != null
                 || properties.session().maxLifetime() != null) {
@@ -79,6 +60,71 @@ final class SettingsCheck implements Check {
                     Variable.SKIP_ORIGIN_CHECK.label(),
                     "SKIP_ORIGIN_CHECK is set, so any site can make a signed-in browser send requests here.",
                     "Remove it, and list the sites that may call in VALID_ORIGINS."));
+        }
+        return findings;
+    }
+
+    /** What would stop the next start-up is not let in now. */
+    private void checkArrivals() {
+        ThrottledLog log = new ThrottledLog(SettingsCheck.class, issuers.context().clock());
+        issuers.primary().checkArrivals(issuer -> {
+            for (Finding finding : findingsOf(issuer)) {
+                if (isAccepted(finding)) {
+                    continue;
+                } else if (properties.strict()) {
+                    throw new InvalidSetting(finding.where(), finding.effect(), finding.fix() + " Or accept the finding " + finding.id() + ".");
+                }
+                log.warn(() -> finding.where() + ": " + finding.effect() + " " + finding.fix());
+            }
+        });
+    }
+
+    private boolean isAccepted(Finding finding) {
+        List<String> accepted = properties.acceptedFindings();
+        return !accepted.isEmpty() && (accepted.contains(finding.kind()) || accepted.contains(finding.id()));
+    }
+
+    /** The first of each kind, and one finding for the others. One that is accepted by its id stays, so that the id still counts. */
+    private List<Finding> shortened(List<Finding> all) {
+        List<Finding> findings = new ArrayList<>();
+        Map<String, Integer> counts = new HashMap<>();
+        Map<String, List<Finding>> others = new LinkedHashMap<>();
+        Set<String> accepted = Set.copyOf(properties.acceptedFindings());
+        for (Finding finding : all) {
+            if ((!accepted.isEmpty() && accepted.contains(finding.id())) || counts.merge(finding.kind(), 1, Integer::sum) <= MAX_OF_A_KIND) {
+                findings.add(finding);
+            } else {
+                others.computeIfAbsent(finding.kind(), kind -> new ArrayList<>()).add(finding);
+            }
+        }
+        others.forEach((kind, rest) -> findings.add(new Finding(kind, "more", rest.size() + " more issuers", "The same holds for each of them.", rest.get(0).fix())));
+        return findings;
+    }
+
+    private static List<Finding> findingsOf(Issuer issuer) {
+        List<Finding> findings = new ArrayList<>();
+        if (issuer.isRemote() && issuer.rules().acceptsAnyRecipient()) {
+            String iss = Urls.withoutSecrets(issuer.iss());
+            findings.add(new Finding(
+                    "no-audience",
+                    iss,
+                    "The issuer " + iss,
+                    iss + " has neither audiences nor client ids, so a token that it made for any other application works here.",
+                    issuer.rules().requiredHeaders().containsKey("signer")
+                            ? "An AWS load balancer's tokens have no audience. If \"requiredHeaders\" names your signer and client, accept this finding."
+                            : "Set JWT_TRUSTED_AUDIENCES or JWT_TRUSTED_CLIENTIDS."));
+        }
+        if (issuer.answersToAny() && issuer.type() != IssuerType.INTROSPECTION) {
+            findings.add(anyIssuer(issuer));
+        }
+        if (tenantsShareNames(issuer)) {
+            String iss = Urls.withoutSecrets(issuer.iss());
+            findings.add(new Finding(
+                    "tenants-share-names",
+                    iss,
+                    "The issuer " + iss,
+                    "Its tenants all have one iss here, and each chooses its own usernames, so one can name another's user.",
+                    "Put {tenantid} in \"iss\", or use sub or oid as the usernameClaim."));
         }
         return findings;
     }

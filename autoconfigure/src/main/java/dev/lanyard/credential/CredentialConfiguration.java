@@ -1,5 +1,6 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Authenticator;
@@ -46,7 +47,7 @@ public class CredentialConfiguration {
                 .forEach(authenticator ->
                         sources.add(new AuthenticatorCredentialSource(authenticator, authentications)));
         sources.addAll(logins.cookies());
-        return new CredentialReader(sources, origins, refusals, telemetry, SecurityContexts.strategy(beans));
+        return new CredentialReader(sources, beans.getBean(IssuerBinding.class), origins, refusals, telemetry, SecurityContexts.strategy(beans));
     }
 
     // The registrar alone would let @AuthenticationPrincipal give null where a handler asks for a user.

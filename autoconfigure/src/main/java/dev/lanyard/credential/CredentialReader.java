@@ -1,5 +1,6 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Refusal;
@@ -23,6 +24,7 @@ import org.springframework.security.web.context.SecurityContextRepository;
 public final class CredentialReader {
 
     private final List<CredentialSource> sources;
+    private final IssuerBinding binding;
     private final OriginCheck origins;
 private final RefusalHandler refusals;
     private final Telemetry telemetry;
@@ -32,8 +34,12 @@ private final RefusalHandler refusals;
 
     public CredentialReader(
             List<CredentialSource> sources,
-            OriginCheck origins, RefusalHandler refusals, Telemetry telemetry,
+            IssuerBinding binding,
+            OriginCheck origins,
+            RefusalHandler refusals,
+            Telemetry telemetry,
             SecurityContextHolderStrategy contexts) {
+        this.binding = binding;
         this.origins = origins;
 this.refusals = refusals;
         this.sources = sources;
@@ -66,6 +72,7 @@ this.refusals = refusals;
                 asked = source;
                 Authentication result = source.authenticate(request, response);
                 if (result != null) {
+                    binding.check(request, result);
                     state.setCaller(accept(source, result, request, response));
                     return;
                 }

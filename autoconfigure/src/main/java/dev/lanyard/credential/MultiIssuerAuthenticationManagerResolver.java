@@ -1,5 +1,7 @@
 package dev.lanyard.credential;
 
+import org.springframework.security.core.Authentication;
+import dev.lanyard.request.IssuerBinding;
 import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.authentication.AuthenticationManagerResolver;
@@ -9,11 +11,18 @@ import org.springframework.security.authentication.AuthenticationManagerResolver
  * Every request gets the same manager, which picks the issuer by the token's {@code iss}: choosing here would parse each
  * token twice.
  */
-public record MultiIssuerAuthenticationManagerResolver(AuthenticationManager manager)
+public record MultiIssuerAuthenticationManagerResolver(AuthenticationManager manager, IssuerBinding binding)
         implements AuthenticationManagerResolver<HttpServletRequest> {
 
     @Override
     public AuthenticationManager resolve(HttpServletRequest request) {
-        return manager;
+        if (!binding.isOn()) {
+            return manager;
+        }
+        return credentials -> {
+            Authentication user = manager.authenticate(credentials);
+            binding.check(request, user);
+            return user;
+        };
     }
 }

@@ -1,5 +1,6 @@
 package dev.lanyard.discovery;
 
+import dev.lanyard.provider.ProviderHttp;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.key.VerificationKey;
@@ -28,7 +29,7 @@ final class RemoteKeySource implements KeySource {
     private final KeyLoader loader;
     private final ProviderClient client;
     private final ProviderProperties limits;
-    private final Executor background;
+    private final ProviderHttp http;
     private final Clock clock;
     private final ReentrantLock lock = new ReentrantLock();
 
@@ -42,7 +43,7 @@ final class RemoteKeySource implements KeySource {
         this.loader = loader;
         this.client = client;
         this.limits = context.limits();
-        this.background = context.http().background();
+        this.http = context.http();
         this.clock = context.clock();
     }
 
@@ -54,7 +55,7 @@ final class RemoteKeySource implements KeySource {
         if (last == null || age >= limits.maxStale().toMillis()) {
             return await(fetch(last));
         }
-        if (age >= limits.refreshInterval().toMillis() && fetching == null && recentFailure() == null) {
+        if (age >= limits.refreshInterval().toMillis() && fetching == null && recentFailure() == null && !http.isBusy()) {
             fetch(last);
         }
         return last.snapshot();
@@ -152,7 +153,7 @@ final class RemoteKeySource implements KeySource {
             } else if (failed != null) {
                 return CompletableFuture.failedFuture(failed.fault());
             }
-            running = CompletableFuture.supplyAsync(this::load, background);
+            running = http.inBackground(this::load);
             fetching = running;
             return running;
         } finally {

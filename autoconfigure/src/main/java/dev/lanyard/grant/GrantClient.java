@@ -1,5 +1,7 @@
 package dev.lanyard.grant;
 
+import dev.lanyard.support.Deferred;
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.error.Reason;
@@ -39,7 +41,7 @@ public final class GrantClient {
     /** More refreshes than one session makes while results are kept. */
     private static final int LONGEST_CHAIN = 64;
 
-    private final ConcurrentMap<Issuer, TokenEndpoint> endpoints = new ConcurrentHashMap<>();
+    private final Supplier<TokenEndpoint> tokenEndpoint;
     private final SharedStore store;
     private final Duration grace;
     private final ToLongFunction<Grant> refreshAt;
@@ -54,6 +56,8 @@ public final class GrantClient {
         this.refreshAt = refreshAt;
         this.telemetry = telemetry;
         this.clock = clock;
+        // Spring's token clients each make a default HTTP client first.
+        this.tokenEndpoint = Deferred.of(() -> DaemonThreads.startingThreads(() -> new TokenEndpoint(clock)));
     }
 
     /**
@@ -67,7 +71,7 @@ public final class GrantClient {
                 .waitFor(() -> store.once(
                         secret,
                         () -> new SharedStore.Result(
-                                endpoint.redeem(code, verifier, redirectUri).toJson(), grace)))));
+                                endpoint.redeem(issuer, code, verifier, redirectUri).toJson(), grace)))));
     }
 
     /**
@@ -190,7 +194,7 @@ public final class GrantClient {
             Issuer issuer, TokenEndpoint endpoint, String refreshToken, Runnable onExchange) {
         String outcome = Reason.PROVIDER_UNAVAILABLE.code();
         try {
-            Grant grant = endpoint.refresh(refreshToken);
+            Grant grant = endpoint.refresh(issuer, refreshToken);
             outcome = Telemetry.SUCCESS;
             onExchange.run();
             // A token that was not rotated is needed again as soon as its result expires.
@@ -212,13 +216,7 @@ public final class GrantClient {
     private TokenEndpoint endpoint(Issuer issuer) {
         // Loads discovery now, since waits on an issuer must not nest.
         issuer.metadata().require(ProviderMetadata.Endpoint.TOKEN);
-        TokenEndpoint known = endpoints.get(issuer);
-        if (known == null) {
-            // Spring's token clients each make a default HTTP client first.
-            known = DaemonThreads.startingThreads(() -> new TokenEndpoint(issuer, clock));
-            endpoints.putIfAbsent(issuer, known);
-        }
-        return known;
+        return tokenEndpoint.get();
     }
 
     private static String secret(Issuer issuer, String refreshToken) {

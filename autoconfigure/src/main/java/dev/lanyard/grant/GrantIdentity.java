@@ -61,7 +61,7 @@ public final class GrantIdentity {
             VerifiedToken token = verify(issuer, grant.accessToken(), grant, userInfo);
             return token.fitsCookie(requireNonNull(issuer.login()).clientId()) ? token : null;
         } catch (Refusal refusal) {
-            if (refusal.isUnjudged()) {
+            if (refusal.isUnjudged() || (needed && TokenVerifier.refusesTheUser(refusal))) {
                 throw refusal;
             } else if (needed && refusal.isKeyUnknown()) {
                 throw Refusal.keyNotPublished(issuer);
@@ -72,13 +72,15 @@ public final class GrantIdentity {
 
     private VerifiedToken verify(Issuer issuer, String value, Grant grant, @Nullable String userInfo) {
         SignedToken token = verifier.parse(value);
-        if (!verifier.issuerOf(token).equals(issuer)) {
+        Issuer named = verifier.issuerOf(token);
+        // The issuer may have changed while the provider was answering. The token is then held to its new terms.
+        if (!named.equals(issuer) && !named.equals(verifier.issuers().successorOf(issuer))) {
             throw Refusal.invalid("The token is from another issuer.")
                     .comparing(issuer.iss(), token.iss())
                     .by(issuer);
         }
         try {
-            issuer.expectKey(token.header(), grant.receivedAt());
+            named.expectKey(token.header(), grant.receivedAt());
         } catch (ProviderFault fault) {
             throw Refusal.unavailable(issuer, fault);
         }

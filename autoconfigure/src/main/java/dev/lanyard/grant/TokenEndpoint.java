@@ -43,7 +43,10 @@ import org.springframework.security.oauth2.core.endpoint.OAuth2AuthorizationResp
 import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
 import org.springframework.web.client.RestClient;
 
-/** One issuer's token endpoint: Spring Security's token clients, on our bounded HTTP client and client authentication. */
+/**
+ * Calls token endpoints: Spring Security's token clients, on our bounded HTTP client and client authentication. Those
+ * clients are costly to make, so all issuers share them.
+ */
 final class TokenEndpoint {
 
     private static final String LIFETIME = "lanyard_expires_in";
@@ -60,18 +63,19 @@ final class TokenEndpoint {
     // For values that Spring insists on and that are never sent: the real URL is chosen per call, from discovery.
     private static final String PLACEHOLDER = "http://provider.invalid";
 
-    private final Issuer issuer;
+    // Spring's clients pass nothing from a call to its HTTP request, which they send on the caller's thread.
+    private static final ThreadLocal<Issuer> CALLED = new ThreadLocal<>();
+
     private final Clock clock;
     private final ClientRegistration registration;
     private final RestClientAuthorizationCodeTokenResponseClient codes =
             new RestClientAuthorizationCodeTokenResponseClient();
     private final RestClientRefreshTokenTokenResponseClient refreshes = new RestClientRefreshTokenTokenResponseClient();
 
-    TokenEndpoint(Issuer issuer, Clock clock) {
-        this.issuer = issuer;
+    TokenEndpoint(Clock clock) {
         this.clock = clock;
         this.registration = ClientRegistration.withRegistrationId("lanyard")
-                .clientId(requireNonNull(issuer.login()).clientId())
+                .clientId("unused")
                 .clientAuthenticationMethod(ClientAuthenticationMethod.NONE)
                 .authorizationGrantType(AuthorizationGrantType.AUTHORIZATION_CODE)
                 .redirectUri(PLACEHOLDER)
@@ -82,7 +86,7 @@ final class TokenEndpoint {
         responses.setAccessTokenResponseConverter(TokenEndpoint::toResponse);
         RestClient http = RestClient.builder()
                 .requestFactory(new SimpleClientHttpRequestFactory())
-                .requestInterceptor((request, body, unused) -> send(new String(body, UTF_8)))
+                .requestInterceptor((request, body, unused) -> send(CALLED.get(), new String(body, UTF_8)))
                 .configureMessageConverters(converters -> converters
                         .addCustomConverter(new FormHttpMessageConverter())
                         .addCustomConverter(responses))
@@ -93,7 +97,7 @@ final class TokenEndpoint {
         }
     }
 
-    Grant redeem(String code, String verifier, String redirectUri) {
+    Grant redeem(Issuer issuer, String code, String verifier, String redirectUri) {
         OAuth2AuthorizationRequest request = OAuth2AuthorizationRequest.authorizationCode()
                 .authorizationUri(PLACEHOLDER)
                 .clientId(registration.getClientId())
@@ -103,23 +107,26 @@ final class TokenEndpoint {
         OAuth2AuthorizationResponse response = OAuth2AuthorizationResponse.success(code)
                 .redirectUri(redirectUri)
                 .build();
-        return exchange(() -> codes.getTokenResponse(new OAuth2AuthorizationCodeGrantRequest(
+        return exchange(issuer, () -> codes.getTokenResponse(new OAuth2AuthorizationCodeGrantRequest(
                 registration, new OAuth2AuthorizationExchange(request, response))));
     }
 
     /** An answer without a refresh token keeps the old one. */
-    Grant refresh(String refreshToken) {
+    Grant refresh(Issuer issuer, String refreshToken) {
         OAuth2AccessToken unused = new OAuth2AccessToken(OAuth2AccessToken.TokenType.BEARER, "unused", null, null);
-        return exchange(() -> refreshes.getTokenResponse(
+        return exchange(issuer, () -> refreshes.getTokenResponse(
                 new OAuth2RefreshTokenGrantRequest(registration, unused, new OAuth2RefreshToken(refreshToken, null))));
     }
 
-    private Grant exchange(Supplier<OAuth2AccessTokenResponse> call) {
+    private Grant exchange(Issuer issuer, Supplier<OAuth2AccessTokenResponse> call) {
         OAuth2AccessTokenResponse response;
+        CALLED.set(issuer);
         try {
             response = call.get();
         } catch (OAuth2AuthorizationException e) {
             throw new ProviderFault("its token endpoint's answer holds no bearer access token");
+        } finally {
+            CALLED.remove();
         }
         long now = clock.millis();
         String value = response.getAccessToken().getTokenValue();
@@ -154,7 +161,7 @@ final class TokenEndpoint {
         return new DefaultMapOAuth2AccessTokenResponseConverter().convert(members);
     }
 
-    private ClientHttpResponse send(String form) {
+    private static ClientHttpResponse send(Issuer issuer, String form) {
         ProviderResponse answer = issuer.postAsLoginClient("token", ProviderMetadata.Endpoint.TOKEN, form);
         String error = answer.oauthError();
         if (error != null && !FAULTS.contains(error)) {

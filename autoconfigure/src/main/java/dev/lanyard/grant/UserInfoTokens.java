@@ -116,7 +116,7 @@ public final class UserInfoTokens {
     public VerifiedToken reopen(String value, String sealedUserInfo) {
         List<String> parts = List.of(value, sealedUserInfo);
         Joined known = verified.getIfPresent(parts);
-        if (known == null || !known.isStillTrusted()) {
+        if (known == null || !verifier.issuers().isCurrent(known.token().issuer()) || !known.isStillTrusted()) {
             SignedToken token = verifier.parse(value);
             VerificationKey key = isStandIn(value) ? null : verifier.checkSignature(verifier.issuerOf(token), token);
             known = new Joined(join(token, sealedUserInfo), key);
@@ -172,9 +172,7 @@ public final class UserInfoTokens {
         profile.keySet().removeAll(NOT_FROM_USER_INFO);
         profile.values().removeIf(Objects::isNull);
         Map<String, Object> claims = UserMapper.merge(issuer.rules(), token.claims(), profile);
-        // The verifier checks only whole tokens, so it gets one with these claims.
-        String header = token.value().substring(0, token.value().indexOf('.') + 1);
-        verifier.withoutSignature(requireNonNull(SignedToken.parse(header + encode(claims) + ".")));
+        TokenVerifier.checkWithClaims(issuer, token, claims);
         // A stand-in's sub is no better proven than the rest.
         Map<String, Object> signed = isStandIn(token.value()) ? Map.of() : token.claims();
         return new VerifiedToken(issuer, null, UserMapper.toUser(issuer, signed, claims, token.value()), false);

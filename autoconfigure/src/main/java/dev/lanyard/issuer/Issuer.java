@@ -1,5 +1,6 @@
 package dev.lanyard.issuer;
 
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
@@ -20,8 +21,14 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A trusted issuer. Methods that need its keys or its metadata may throw {@link ProviderFault}. */
+/**
+ * A trusted issuer. Methods that need its keys or its metadata may throw {@link ProviderFault}. Its terms never change: a
+ * changed issuer is a new object, and whoever keeps one asks {@link TrustedIssuers#isCurrent}.
+ */
 public final class Issuer {
+    private static final AtomicLong REVISIONS = new AtomicLong();
+
+    private final long revision = REVISIONS.incrementAndGet();
 
     private final IssuerNames names;
     private final IssuerType type;
@@ -31,7 +38,7 @@ public final class Issuer {
     private final IssuerKeys keys;
     private final ProviderClient client;
     private final Services services;
-    private final String fingerprint;
+    private volatile @Nullable String fingerprint;
 
     Issuer(
             IssuerNames names,
@@ -47,7 +54,6 @@ public final class Issuer {
         this.keys = keys;
         this.client = client;
         this.services = services;
-        this.fingerprint = Hashes.id(names.iss());
     }
 
     /** Its name as configured. */
@@ -57,7 +63,21 @@ public final class Issuer {
 
     /** A hash of its name, for cookies and stored keys. */
     public String fingerprint() {
-        return fingerprint;
+        String known = fingerprint;
+        if (known == null) {
+            known = Hashes.id(iss());
+            fingerprint = known;
+        }
+        return known;
+    }
+
+    /** Tells it from earlier and later issuers of the same name in this process. */
+    public long revision() {
+        return revision;
+    }
+
+    IssuerKeys keys() {
+        return keys;
     }
 
     public Provenance provenance() {
@@ -89,7 +109,7 @@ public final class Issuer {
     }
 
     /** Our keys for its encrypted tokens. */
-    public List<DecryptionKey> decryptionKeys() {
+    public @Nullable Decryption decryption() {
         return keys.decryption();
     }
 
@@ -196,6 +216,9 @@ public final class Issuer {
             Map<Endpoint, String> endpoints) {
         static final Services NONE = new Services(null, null, null, null, null, null, Map.of());
     }
+
+    /** Our keys for an issuer's encrypted tokens. Issuers with the same keys have the same {@code id}. */
+    public record Decryption(String id, List<DecryptionKey> keys) {}
 
     /** How to ask about opaque tokens, and what they start with: possibly nothing. */
     public record Introspection(

@@ -1,5 +1,6 @@
 package dev.lanyard.issuer;
 
+import dev.lanyard.support.Hashes;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -60,11 +61,12 @@ public final class IssuerFactory {
 
     /** {@code source} names the setting for error messages. */
     public static Issuer create(IssuerProperties properties, String source, IssuerContext context) {
-        return create(properties, source, context, Provenance.SETTINGS);
+        return create(properties, source, context, Provenance.SETTINGS, null);
     }
 
-    public static Issuer create(IssuerProperties properties, String source, IssuerContext context, Provenance provenance) {
-        return new IssuerFactory(properties, source, context, provenance).build();
+    /** {@code previous} is the issuer of the same name whose place it takes, and whose fetched keys it may keep. */
+    public static Issuer create(IssuerProperties properties, String source, IssuerContext context, Provenance provenance, @Nullable Issuer previous) {
+        return new IssuerFactory(properties, source, context, provenance).build(previous);
     }
 
     /** The application itself as an issuer, with an HMAC secret or with public JWKs. */
@@ -89,13 +91,13 @@ public final class IssuerFactory {
                 new IssuerNames(iss, List.of(), List.of()),
                 secret != null ? IssuerType.SECRET : IssuerType.PUBLIC_KEY,
                 rules,
-                new IssuerKeys(keys, KeySource.NONE, List.of()),
+                new IssuerKeys(keys, null, KeySource.NONE, null),
                 new ProviderClient(iss, context.internalUrls(), context.providers()),
                 Issuer.Services.NONE,
                 Provenance.SETTINGS);
     }
 
-    private Issuer build() {
+    private Issuer build(@Nullable Issuer previous) {
         IssuerNames names = new IssuerNames(iss, properties.aliases(), properties.tenants());
         if (names.lacksTenants()) {
             throw new InvalidSetting(
@@ -119,8 +121,13 @@ public final class IssuerFactory {
         TokenRules rules = TokenRules.of(properties, type, context, setting);
         requireSigner(url, rules);
         rejectClientSecretAsKey(services, rules);
-        KeySource published = published(names, keysUrl(url, rules), keyEndpoints(services), client);
-        IssuerKeys keys = new IssuerKeys(configuredKeys(), published, decryptionKeys());
+        KeyLocation location = location(keysUrl(url, rules), services);
+        KeySource published = KeySource.NONE;
+        if (location != null) {
+            boolean same = previous != null && location.equals(previous.keys().location());
+            published = same ? requireNonNull(previous).keys().published() : location.open(names, client, setting);
+        }
+        IssuerKeys keys = new IssuerKeys(configuredKeys(), location, published, decryption());
         return new Issuer(names, type, limited(rules, names), keys, client, services, provenance);
     }
 
@@ -130,12 +137,15 @@ public final class IssuerFactory {
         return limit != null && limit.isFor(names.all()) ? rules.withAudiences(limit.narrow(rules.audiences())) : rules;
     }
 
-    /** The configured endpoints that say where the keys are, or that there need be none. */
-    private Map<Endpoint, String> keyEndpoints(Issuer.Services services) {
+    private @Nullable KeyLocation location(@Nullable String url, Issuer.Services services) {
+        if (url == null || type == IssuerType.INTROSPECTION) {
+            return null;
+        }
         Map<Endpoint, String> endpoints = new EnumMap<>(Endpoint.class);
         endpoints.compute(Endpoint.KEYS, (name, none) -> checked(provenance.keysUrl(), "jwk-set-uri"));
-        endpoints.compute(Endpoint.INTROSPECTION, (name, none) -> services.endpoints().get(name));
-        return Map.copyOf(endpoints);
+        endpoints.compute(Endpoint.INTROSPECTION, (name, none) -> type == IssuerType.OAUTH ? services.endpoints().get(name) : null);
+        return new KeyLocation(type, type == IssuerType.OAUTH ? properties.aliases() : List.of(), url, properties.internalUrl(),
+                checked(properties.discoveryUrl(), "discoveryUrl"), properties.bearerTokenFile(), endpoints.isEmpty() ? Map.of() : endpoints);
     }
 
     // A field that would be ignored is a mistake about which keys are trusted.
@@ -177,6 +187,9 @@ public final class IssuerFactory {
     /** Where 1.0 started and ignored the URL, roles without an audience cannot stop start-up as they do for other issuers. */
     private @Nullable String keysUrl(@Nullable String url, TokenRules rules) {
         if (url != null && rules.acceptsAnyRecipient() && !rules.rolesClaims().isEmpty()) {
+            if (provenance.isRunTime()) {
+                throw TokenRules.rolesWithoutRecipient(setting);
+            }
             log.warn(
                     "{}: the keys at \"url\" are not used, since a role in any other application of this provider would count here. Add \"audiences\" or \"clientIds\".",
                     setting);
@@ -213,14 +226,17 @@ public final class IssuerFactory {
         String url = properties.url();
         if (url == null && type == IssuerType.OAUTH) {
             String own = iss.replace(IssuerNames.TENANT, "organizations");
-            url = Urls.isHttp(own) ? own : properties.discoveryUrl();
+            if (Urls.isHttp(own)) {
+                return own;
+            }
+            url = properties.discoveryUrl();
         } else if (url == null && type == IssuerType.UNIFIED_AUTH) {
             url = context.unifiedAuthUrl();
         }
         if (type.isRemote() && type != IssuerType.INTROSPECTION) {
             InvalidSetting.require(url, setting, "url");
         }
-        if (url != null && type != IssuerType.OAUTH && url.matches("(?i)https?://[^/?]+/.*")) {
+        if (url != null && type != IssuerType.OAUTH && url.contains(KeySource.KEY_ID) && url.matches("(?i)https?://[^/?]+/.*")) {
             // Only after the host, which a token must never choose.
             int path = url.indexOf('/', url.indexOf("//") + 2);
             checked(url.substring(0, path) + url.substring(path).replace(KeySource.KEY_ID, "kid"), "url");
@@ -306,55 +322,9 @@ public final class IssuerFactory {
                 settings.requireTokenType());
     }
 
-    private KeySource published(
-            IssuerNames names, @Nullable String url, Map<Endpoint, String> endpoints, ProviderClient client) {
-        if (url == null || type == IssuerType.INTROSPECTION) {
-            return KeySource.NONE;
-        }
-        String discoveryUrl = checked(properties.discoveryUrl(), "discoveryUrl");
-        DocumentClient documents = new DocumentClient(client, tokenFile(url, client.urls()));
-        return type == IssuerType.OAUTH
-                ? KeySource.discovered(
-                        new Discovery(iss, names::describedBy, url, discoveryUrl, endpoints, documents), documents)
-                : KeySource.at(url, endpoints, type == IssuerType.UNIFIED_AUTH, documents);
-    }
-
-    private @Nullable BearerTokenFile tokenFile(String url, InternalUrls urls) {
-        String file = properties.bearerTokenFile();
-        if (file == null) {
-            return null;
-        }
-        Path path;
-        try {
-            path = Path.of(file);
-        } catch (InvalidPathException e) {
-            throw new InvalidSetting(
-                    setting + ", bearerTokenFile",
-                    "this is not a path.",
-                    "Give the path of the file that holds the token.");
-        }
-        if (file.startsWith("eyJ")) {
-            throw new InvalidSetting(
-                    setting + ", bearerTokenFile", "this is a token.", "Give the path of the file that holds it.");
-        } else if (!Files.isReadable(path)) {
-            // Not fatal: another container may still be writing it.
-            log.warn(
-                    "{}: bearerTokenFile {} cannot be read. Until it can, this issuer's tokens get a 503.",
-                    setting,
-                    LogText.of(file));
-        }
-        return new BearerTokenFile(
-                path,
-                Stream.of(url.replace(KeySource.KEY_ID, "kid"), properties.discoveryUrl())
-                        .filter(Objects::nonNull)
-                        .map(own -> WebOrigin.ofUrl(urls.toInternal(own)))
-                        .filter(Objects::nonNull)
-                        .collect(Collectors.toSet()));
-    }
-
-    private List<DecryptionKey> decryptionKeys() {
+    private Issuer.@Nullable Decryption decryption() {
         String text = properties.decryptionKey();
-        return text == null ? List.of() : DecryptionKey.parse(text, setting + ", decryptionKey");
+        return text == null ? null : new Issuer.Decryption(Hashes.id(text), DecryptionKey.parse(text, setting + ", decryptionKey"));
     }
 
     private Map<Endpoint, String> configuredEndpoints(@Nullable String logoutUrl) {
@@ -369,7 +339,7 @@ public final class IssuerFactory {
                 Endpoint.INTROSPECTION,
                 (name, none) -> introspection == null ? null : checked(introspection.url(), "introspection.url"));
         endpoints.compute(Endpoint.END_SESSION, (name, none) -> logoutUrl);
-        return Map.copyOf(endpoints);
+        return endpoints.isEmpty() ? Map.of() : endpoints;
     }
 
     private Set<VerificationKey> configuredKeys() {
@@ -387,7 +357,7 @@ public final class IssuerFactory {
                 keys.add(VerificationKey.ofPem(
                         InvalidSetting.require(properties.publicKey(), setting, "publicKey"), setting));
             } catch (InvalidSetting broken) {
-                if (type == IssuerType.PUBLIC_KEY || properties.type() != null) {
+                if (type == IssuerType.PUBLIC_KEY || properties.type() != null || provenance.isRunTime()) {
                     throw broken;
                 }
                 // 1.0 started with such an entry, since it never read the key.

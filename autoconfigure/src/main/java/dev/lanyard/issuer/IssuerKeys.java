@@ -1,5 +1,6 @@
 package dev.lanyard.issuer;
 
+import java.security.Signer;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.util.Base64URL;
@@ -17,10 +18,11 @@ import org.jspecify.annotations.Nullable;
  * All of an issuer's keys. The configured ones are tried first, so that they work through an outage.
  *
  * @param configured its secrets and its public key, from the settings
+ * @param location where it publishes keys, if it does
  * @param published the keys at its URL; none without one
  * @param decryption our own keys for its encrypted tokens
  */
-record IssuerKeys(Set<VerificationKey> configured, KeySource published, List<DecryptionKey> decryption) {
+record IssuerKeys(Set<VerificationKey> configured, @Nullable KeyLocation location, KeySource published, Issuer.@Nullable Decryption decryption) {
     boolean stillTrusts(VerificationKey key) {
         return configured.contains(key) || published.current().keys().contains(key);
     }

@@ -19,9 +19,11 @@ public enum IssuerType {
     USER_INFO("userInfo");
 
     private final String label;
+    private final String uniformLabel;
 
     IssuerType(String label) {
         this.label = label;
+        this.uniformLabel = Spelling.uniform(label);
     }
 
     static IssuerType of(IssuerProperties issuer, String setting) {
@@ -29,8 +31,9 @@ public enum IssuerType {
         if (written == null) {
             return infer(issuer, setting);
         }
+        String uniform = Spelling.uniform(written);
         for (IssuerType type : values()) {
-            if (Spelling.uniform(type.label).equals(Spelling.uniform(written))) {
+            if (type.uniformLabel.equals(uniform)) {
                 return type;
             }
         }

@@ -59,7 +59,7 @@ public record TokenRules(
     }
 
     static TokenRules of(IssuerProperties issuer, IssuerType type, IssuerContext context, String setting) {
-        Set<String> algorithms = issuer.algorithms().stream()
+        Set<String> algorithms = issuer.algorithms().isEmpty() ? Set.of() : issuer.algorithms().stream()
                 .map(name -> algorithm(name, setting))
                 .collect(Collectors.toSet());
         TokenRules rules = new TokenRules(
@@ -75,12 +75,16 @@ public record TokenRules(
         if (type.isRemote()
                 && rules.acceptsAnyRecipient()
                 && !rules.rolesClaims().isEmpty()) {
-            throw new InvalidSetting(
-                    setting,
-                    "\"rolesClaims\" is set without audiences or client ids, so a role in any other application of this provider would count here.",
-                    "Add \"audiences\" or \"clientIds\".");
+            throw rolesWithoutRecipient(setting);
         }
         return rules;
+    }
+
+    static InvalidSetting rolesWithoutRecipient(String setting) {
+        return new InvalidSetting(
+                setting,
+                "\"rolesClaims\" is set without audiences or client ids, so a role in any other application of this provider would count here.",
+                "Add \"audiences\" or \"clientIds\".");
     }
 
     TokenRules withAudiences(Set<String> others) {
@@ -113,7 +117,7 @@ public record TokenRules(
     }
 
     private static Map<String, Set<String>> values(Map<String, String> required) {
-        return required.entrySet().stream()
+        return required.isEmpty() ? Map.of() : required.entrySet().stream()
                 .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> Set.of(entry.getValue())));
     }
 }

@@ -1,5 +1,7 @@
 package dev.lanyard.login;
 
+import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.token.TokenVerifier;
 import dev.lanyard.AuthEvent;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.error.Reason;
@@ -58,12 +60,7 @@ final class CallbackController {
         String retry = site.url(properties.redirectPath(), request);
         try {
             PendingLogin login = pending.take(request.getParameter("state"), request, response);
-            Issuer issuer = login == null
-                    ? null
-                    : issuers.withLogin().stream()
-                            .filter(known -> known.fingerprint().equals(login.issuer()))
-                            .findFirst()
-                            .orElse(null);
+            Issuer issuer = login == null ? null : issuerOf(login);
             if (login == null || issuer == null) {
                 pages.forward(destinationOfRepeat(request, response), request, response);
                 return;
@@ -71,6 +68,10 @@ final class CallbackController {
             // Checked again, since a neighbouring host can plant a cookie.
             String destination = site.origins().returnUrl(login.destination(), request);
             retry = Urls.withQuery(retry, Map.of("requestedUrl", destination));
+            if (issuer.provenance().isRunTime()) {
+                // No page offers it, so the link has to name it.
+                retry = Urls.withQuery(retry, Map.of("issuer", issuer.iss()));
+            }
             SessionLogin.Started started = complete(issuer, login, path, request, response);
             if (!started.repeated()) {
                 completed.add(login, started.user());
@@ -87,6 +88,13 @@ final class CallbackController {
                     request,
                     response);
         }
+    }
+
+    /** Null if it has gone, or has lost its login, since the login began. */
+    private @Nullable Issuer issuerOf(PendingLogin login) {
+        String iss = login.field(PendingLogin.ISS);
+        Issuer issuer = iss == null ? issuers.withFingerprint(login.issuer()) : issuers.named(iss);
+        return issuer != null && issuer.login() != null && issuer.fingerprint().equals(login.issuer()) ? issuer : null;
     }
 
     /** A reload, or a second answer to one login, finds the browser signed in. Nothing in the request is believed. */
@@ -107,7 +115,7 @@ final class CallbackController {
             checkIssuer(issuer, request.getParameter("iss"), path);
             Grant grant = grants.redeem(issuer, code(request), login.verifier(), properties.redirectUriOf(issuer, site, request));
             return sessions.start(
-                    issuer, grant, login.nonce(), user -> site.callHooks(user, request), request, response);
+                    issuer, grant, login.nonce(), user -> admit(user, login, request), request, response);
         } catch (ProviderFault fault) {
             throw fault.error() == null
                     ? Refusal.unavailable(issuer, fault)
@@ -115,9 +123,19 @@ final class CallbackController {
         } catch (GrantRejected rejection) {
             throw new Refusal(Reason.LOGIN_FAILED, "It rejected the code: " + rejection.getMessage() + ".").by(issuer);
         } catch (Refusal refusal) {
-            throw (refusal.reason().status() == HttpStatus.UNAUTHORIZED ? refusal.as(Reason.LOGIN_FAILED) : refusal)
+            Reason reason = TokenVerifier.refusesTheUser(refusal) ? Reason.LOGIN_REFUSED : Reason.LOGIN_FAILED;
+            throw (refusal.reason().status() == HttpStatus.UNAUTHORIZED ? refusal.as(reason) : refusal)
                     .by(issuer);
         }
+    }
+
+    private void admit(AuthInfo user, PendingLogin login, HttpServletRequest request) {
+        try {
+            site.binding().check(new IssuerBinding.Choice(login.field(PendingLogin.TENANT), null), user);
+        } catch (Refusal otherTenant) {
+            throw otherTenant.as(Reason.LOGIN_REFUSED);
+        }
+        site.callHooks(user, request);
     }
 
     /** RFC 9700, section 4.4: a code from one provider must never be sent to another. */

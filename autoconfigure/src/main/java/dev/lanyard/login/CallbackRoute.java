@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.route.Access;
@@ -26,22 +27,20 @@ final class CallbackRoute implements BuiltInRoute.Handler {
     private static final List<String> PASSED_ON = List.of("code", "state", "iss", "error", "error_description", "user");
     private static final int MAX_URL_LENGTH = 8000;
 
-    private final String path;
     private final CallbackController callback;
     private final LoginProperties properties;
     private final LoginSite site;
     private final LoginPages pages;
 
     CallbackRoute(
-            String path, CallbackController callback, LoginProperties properties, LoginSite site, LoginPages pages) {
-        this.path = path;
+            CallbackController callback, LoginProperties properties, LoginSite site, LoginPages pages) {
         this.callback = callback;
         this.properties = properties;
         this.site = site;
         this.pages = pages;
     }
 
-    BuiltInRoute route(boolean formPost) {
+    BuiltInRoute route(String path, boolean formPost) {
         return new BuiltInRoute(
                 site.path(path),
                 formPost ? List.of("GET", "HEAD", "POST") : List.of("GET", "HEAD"),
@@ -53,8 +52,9 @@ final class CallbackRoute implements BuiltInRoute.Handler {
     @Override
     public void handle(HttpServletRequest request, HttpServletResponse response) throws IOException {
         response.setHeader(HttpHeaders.CACHE_CONTROL, "no-store");
+        String path = BaseUrls.path(request).substring(site.servletPath().length());
         if (request.getMethod().equals("POST")) {
-            repeatAsGet(request, response);
+            repeatAsGet(path, request, response);
         } else if (isSpeculative(request)) {
             // A browser would show a successful answer later, instead of asking again.
             response.setStatus(HttpStatus.PRECONDITION_FAILED.value());
@@ -67,7 +67,7 @@ final class CallbackRoute implements BuiltInRoute.Handler {
      * A POST from the provider's site brings no SameSite cookie, and the navigation from this page does. It is open to
      * every site, and gives none of them more than a link to the callback would.
      */
-    private void repeatAsGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
+    private void repeatAsGet(String path, HttpServletRequest request, HttpServletResponse response) throws IOException {
         Map<String, @Nullable String> answer = new LinkedHashMap<>();
         PASSED_ON.forEach(name -> answer.put(name, request.getParameter(name)));
         String url = Urls.withQuery(site.url(path, request), answer);

@@ -1,5 +1,11 @@
 package dev.lanyard.login;
 
+import java.util.function.Consumer;
+import dev.lanyard.request.IssuerBinding;
+import java.util.regex.Pattern;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.lanyard.support.ThrottledLog;
 import dev.lanyard.issuer.Provenance;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -56,7 +62,10 @@ public class LoginConfiguration {
 
     @Bean
     BrowserLogins lanyardLogins(TrustedIssuers issuers, LoginProperties login, UnifiedAuthProperties unifiedAuth) {
-        boolean oauth = !issuers.withLogin().isEmpty();
+        boolean oauth = login.isOnFor(issuers, issuers.canChange() && isSealed());
+        if (!oauth) {
+            warnOfLateLogins(issuers);
+        }
         if (!oauth && login.clientId() != null) {
             throw new InvalidSetting(
                     "OAUTH_COOKIE_CLIENT_ID (lanyard.login.client-id)",
@@ -70,6 +79,7 @@ public class LoginConfiguration {
                 beans.getBean(BaseUrls.class),
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
+                beans.getBean(IssuerBinding.class),
                 beans.getBeanProvider(LoginHook.class).orderedStream().toList(),
                 beans.getBean(AuthEventPublisher.class));
         LoginPages pages = new LoginPages(
@@ -89,21 +99,63 @@ public class LoginConfiguration {
         return BrowserLogins.of(logins);
     }
 
-    private BrowserLogins oauth(TrustedIssuers issuers, LoginProperties login, LoginSite site, LoginPages pages) {
-        if (beans.getBean(SessionSettings.class).secrets().isEmpty()) {
-            issuers.withLogin().forEach(LoginConfiguration::rejectUnsealedUserInfo);
+    private boolean isSealed() {
+        return !beans.getBean(SessionSettings.class).secrets().isEmpty();
+    }
+
+    private void warnOfLateLogins(TrustedIssuers issuers) {
+        ThrottledLog log = new ThrottledLog(LoginConfiguration.class, beans.getBean(TimeSource.class).clock());
+        issuers.checkArrivals(issuer -> {
+            if (issuer.login() != null) {
+                log.warn(() -> "The login of " + Urls.withoutSecrets(issuer.iss()) + " is off, since the application started without one. Set OAUTH_COOKIE_SECRET.");
+            }
+        });
+    }
+
+    /** The callback routes, each with whether it takes a form's POST. */
+    private static Map<String, Boolean> callbacks(TrustedIssuers issuers, LoginProperties login) {
+        Map<String, Boolean> formPost = new LinkedHashMap<>();
+        for (Issuer issuer : issuers.configured()) {
+            if (issuer.login() != null) {
+                formPost.merge(login.callbackPathOf(issuer), requireNonNull(issuer.login()).usesFormPost(), Boolean::logicalOr);
+            }
         }
+        if (issuers.canChange()) {
+            formPost.put(login.callbackPath(), true);
+            formPost.put(login.callbackPath() + "/**", true);
+        }
+        return formPost;
+    }
+
+    private void checkLogins(TrustedIssuers issuers, LoginProperties login, Set<String> taken) {
+        boolean sealed = isSealed();
+        Pattern below = Pattern.compile(Pattern.quote(login.callbackPath()) + "(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*+)++");
+        Consumer<Issuer> check = issuer -> {
+            if (issuer.login() == null) {
+                return;
+            } else if (!sealed) {
+                rejectUnsealedUserInfo(issuer);
+            }
+            String path = login.callbackPathOf(issuer);
+            if (issuer.provenance().isRunTime() && !path.equals(login.callbackPath()) && (taken.contains(path) || !below.matcher(path).matches())) {
+                throw new InvalidSetting("login.callbackPath of issuer \"" + Urls.withoutSecrets(issuer.iss()) + "\"",
+                        "no route can be added while the application runs, so it must be a free path below " + login.callbackPath() + ".",
+                        "Write one such as " + login.callbackPath() + "/acme.");
+            }
+        };
+        issuers.checkArrivals(check);
+        issuers.all().forEach(check);
+    }
+
+    private BrowserLogins oauth(TrustedIssuers issuers, LoginProperties login, LoginSite site, LoginPages pages) {
+        Map<String, Boolean> callbacks = callbacks(issuers, login);
+        checkLogins(issuers, login, callbacks.keySet());
         PendingLogins pending = new PendingLogins(
                 beans.getBean(SessionSettings.class).cookieName(),
                 beans.getBean(CookieJar.class),
                 login,
                 beans.getBean(TimeSource.class).clock());
         CredentialSource sessions = beans.getBean("lanyardSessionCredentials", CredentialSource.class);
-        Map<String, Boolean> formPostByCallback = new LinkedHashMap<>();
-        for (Issuer issuer : issuers.withLogin()) {
-            formPostByCallback.merge(
-                    login.callbackPathOf(issuer), requireNonNull(issuer.login()).usesFormPost(), Boolean::logicalOr);
-        }
         CallbackController callback = new CallbackController(
                 issuers,
                 login,
@@ -122,14 +174,14 @@ public class LoginConfiguration {
         List<BuiltInRoute> routes = new ArrayList<>();
         LoginController start = new LoginController(issuers, login, site, pending, pages);
         routes.add(BuiltInRoute.get(site.path(login.redirectPath()), start));
-        for (Issuer issuer : issuers.withLogin()) {
+        for (Issuer issuer : issuers.configured()) {
             Provenance.Registration registration = issuer.provenance().registration();
             if (registration != null) {
                 routes.add(BuiltInRoute.get(site.path("/oauth2/authorization/" + registration.id()), (request, response) -> start.start(issuer.iss(), request, response)));
             }
         }
-        formPostByCallback.forEach(
-                (path, formPost) -> routes.add(new CallbackRoute(path, callback, login, site, pages).route(formPost)));
+        CallbackRoute answers = new CallbackRoute(callback, login, site, pages);
+        callbacks.forEach((path, formPost) -> routes.add(answers.route(path, formPost)));
         routes.add(new BuiltInRoute(site.path(login.logoutPath()), List.of("GET", "POST"), Access.OPTIONAL, logout));
         routes.add(new BuiltInRoute(
                 site.path(login.backchannelLogoutPath()), List.of("POST"), Access.EXEMPT, backchannel));
@@ -154,8 +206,7 @@ public class LoginConfiguration {
             TrustedIssuers issuers, UnifiedAuthProperties settings, LoginSite site, LoginPages pages) {
         String setting = "UA_COOKIE_CLIENTID or UA_COOKIE_NAME";
         Issuer issuer = InvalidSetting.require(
-                issuers.all().stream()
-                        .filter(known -> known.type() == IssuerType.UNIFIED_AUTH)
+                issuers.configured().stream().filter(known -> known.type() == IssuerType.UNIFIED_AUTH)
                         .findFirst()
                         .orElse(null),
                 setting,

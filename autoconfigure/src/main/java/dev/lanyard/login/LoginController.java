@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.request.IssuerBinding;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.LoginPage;
@@ -27,17 +28,15 @@ final class LoginController implements BuiltInRoute.Handler {
     private static final List<String> PASSED_ON = List.of("scope", "login_hint", "prompt");
 
     private final TrustedIssuers issuers;
+    private final IssuerBinding binding;
     private final LoginProperties properties;
     private final LoginSite site;
     private final PendingLogins pending;
     private final LoginPages pages;
 
     LoginController(
-            TrustedIssuers issuers,
-            LoginProperties properties,
-            LoginSite site,
-            PendingLogins pending,
-            LoginPages pages) {
+            TrustedIssuers issuers, LoginProperties properties, LoginSite site, PendingLogins pending, LoginPages pages) {
+        this.binding = site.binding();
         this.issuers = issuers;
         this.properties = properties;
         this.site = site;
@@ -56,7 +55,7 @@ final class LoginController implements BuiltInRoute.Handler {
         try {
             String destination = site.destination("requestedUrl", request);
             Map<String, String> asked = passedOn(request);
-            List<Issuer> offered = offered(name);
+            List<Issuer> offered = offered(name, request);
             // Spring Security lets the user choose between several registrations.
             boolean chooses = properties.chooser() || offered.get(0).provenance().registration() != null;
             if (offered.size() > 1 && (pages.hasOwnChooser() || chooses)) {
@@ -71,7 +70,10 @@ final class LoginController implements BuiltInRoute.Handler {
                         response);
             } else {
                 retry = href(offered.get(0), destination, asked, request);
-                redirect(offered.get(0), destination, asked, request, response);
+                // The selector may have no answer at the callback, and another tenant's user would then be sent round for ever.
+                boolean forTenant = binding.isOn() && offered.get(0).hasTenants() && StringUtils.hasText(name);
+                PendingLogin login = pending.create(offered.get(0), destination, forTenant ? Map.of(PendingLogin.TENANT, requireNonNull(name)) : Map.of());
+                redirect(offered.get(0), login, asked, request, response);
             }
         } catch (Refusal refusal) {
             pages.error(refusal, retry, request, response);
@@ -80,12 +82,11 @@ final class LoginController implements BuiltInRoute.Handler {
 
     private void redirect(
             Issuer issuer,
-            String destination,
+            PendingLogin login,
             Map<String, String> asked,
             HttpServletRequest request,
             HttpServletResponse response)
             throws IOException {
-        PendingLogin login = pending.create(issuer, destination);
         String url;
         try {
             url = AuthorizationUrl.of(issuer, login, properties.redirectUriOf(issuer, site, request), asked);
@@ -96,20 +97,34 @@ final class LoginController implements BuiltInRoute.Handler {
         response.sendRedirect(url);
     }
 
-    private List<Issuer> offered(@Nullable String name) {
-        List<Issuer> all = issuers.withLogin();
-        if (name == null || name.isEmpty()) {
-            return all;
+    private List<Issuer> offered(@Nullable String name, HttpServletRequest request) {
+        IssuerBinding.Choice choice = binding.choiceFor(request);
+        if (choice.refusal() == Reason.ISSUER_UNTRUSTED) {
+            throw new Refusal(Reason.ISSUER_UNKNOWN, "This address has no issuer.");
         }
-        Issuer candidate = issuers.named(name);
-        return all.stream()
-                .filter(issuer -> issuer.equals(candidate)
-                        || name.equals(issuer.iss())
-                        || name.equals(issuer.services().url()))
-                .findFirst()
-                .map(List::of)
-                .orElseThrow(() -> new Refusal(Reason.ISSUER_UNKNOWN)
-                        .comparing(all.stream().map(Issuer::iss).toList(), name));
+        String chosen = choice.require();
+        boolean named = name != null && !name.isEmpty();
+        if (chosen != null) {
+            Issuer own = loginAt(chosen);
+            // Compared without a lookup, so that the answer says nothing about another tenant.
+            if (named && !chosen.equals(name) && !own.equals(issuers.listed(requireNonNull(name)))) {
+                throw new Refusal(Reason.ISSUER_UNKNOWN).comparing(chosen, name);
+            }
+            return List.of(own);
+        }
+        List<Issuer> offered = named ? List.of(loginAt(requireNonNull(name))) : issuers.offer().logins();
+        if (offered.isEmpty()) {
+            throw new Refusal(Reason.ISSUER_UNKNOWN, "The link names no issuer.").comparing("the parameter issuer, or an IssuerSelector bean", "neither");
+        }
+        return offered;
+    }
+
+    private Issuer loginAt(String name) {
+        Issuer issuer = issuers.named(name);
+        if (issuer == null || issuer.login() == null) {
+            throw new Refusal(Reason.ISSUER_UNKNOWN).comparing(issuer == null ? issuers : "an issuer with a login", name);
+        }
+        return issuer;
     }
 
     private static Map<String, String> passedOn(HttpServletRequest request) {

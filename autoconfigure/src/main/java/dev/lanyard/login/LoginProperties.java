@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.issuer.TrustedIssuers;
 import jakarta.servlet.http.HttpServletRequest;
 import dev.lanyard.issuer.Provenance;
 import org.springframework.web.util.UriComponents;
@@ -40,6 +41,11 @@ public record LoginProperties(
         @DefaultValue("10m") Duration timeout,
         @DefaultValue("20") int maxPending,
         @DefaultValue("30s") Duration refreshGrace) {
+
+    /** Whether the login's routes exist. They cannot be added later, so a cookie secret provides for issuers still to come. */
+    public boolean isOnFor(TrustedIssuers issuers, boolean hasCookieSecret) {
+        return (issuers.canChange() && (hasCookieSecret || clientId != null)) || issuers.all().stream().anyMatch(issuer -> issuer.login() != null);
+    }
 
     String callbackPathOf(Issuer issuer) {
         return requireNonNullElse(requireNonNull(issuer.login()).callbackPath(), callbackPath);

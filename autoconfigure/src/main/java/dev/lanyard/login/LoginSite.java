@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.LoginHook;
 import dev.lanyard.error.Reason;
@@ -18,7 +19,7 @@ import org.springframework.security.core.AuthenticationException;
  * @param servletPath the DispatcherServlet's prefix, outside which no request reaches a filter
  */
 record LoginSite(
-        BaseUrls urls, String servletPath, AllowedOrigins origins, List<LoginHook> hooks, AuthEventPublisher events) {
+        BaseUrls urls, String servletPath, AllowedOrigins origins, IssuerBinding binding, List<LoginHook> hooks, AuthEventPublisher events) {
 
     /** A route's path below the context root. */
     public String path(String route) {
@@ -35,6 +36,12 @@ record LoginSite(
     }
 
     void callHooks(AuthInfo user, HttpServletRequest request) {
+        try {
+            // A session of another issuer would be refused here, and sent to log in again.
+            binding.check(binding.choiceFor(request), user);
+        } catch (Refusal otherIssuer) {
+            throw otherIssuer.as(Reason.LOGIN_REFUSED);
+        }
         try {
             hooks.forEach(hook -> hook.afterLogin(user, request));
         } catch (AccessDeniedException | AuthenticationException refusal) {

@@ -1,5 +1,8 @@
 package dev.lanyard.login;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.lanyard.issuer.Provenance;
 import dev.lanyard.cookie.CookieJar;
 import dev.lanyard.cookie.RequestCookies;
 import dev.lanyard.issuer.Issuer;
@@ -31,8 +34,13 @@ final class PendingLogins {
         this.clock = clock;
     }
 
-    PendingLogin create(Issuer issuer, String destination) {
-        return new PendingLogin(clock.millis(), issuer.fingerprint(), Hashes.random(), destination);
+    /** {@code more} holds what the callback needs to know besides. */
+    PendingLogin create(Issuer issuer, String destination, Map<String, String> more) {
+        Map<String, String> fields = new LinkedHashMap<>(more);
+        if (issuer.provenance().kind() == Provenance.Kind.LOOKUP) {
+            fields.put(PendingLogin.ISS, issuer.iss());
+        }
+        return new PendingLogin(clock.millis(), issuer.fingerprint(), Hashes.random(), PendingLogin.encode(fields), destination);
     }
 
     /** Stores a login, and drops the oldest beyond the caps on number and bytes. */

@@ -1,5 +1,7 @@
 package dev.lanyard.provider;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.support.DaemonThreads;
@@ -46,6 +48,9 @@ public final class ProviderHttp implements AutoCloseable {
     /** Well below the idle limits of load balancers and NAT gateways, which start at a minute. */
     private static final Duration POOL_LIFETIME = Duration.ofSeconds(30);
 
+    private static final int BUSY_TASKS = 64;
+
+    private final AtomicInteger tasks = new AtomicInteger();
     private final ProviderProperties properties;
     private final @Nullable ProxySelector proxy;
     private final @Nullable SslBundle ssl;
@@ -117,8 +122,15 @@ public final class ProviderHttp implements AutoCloseable {
         }
     }
 
-    public Executor background() {
-        return background;
+    public <T> CompletableFuture<T> inBackground(Supplier<T> task) {
+        CompletableFuture<T> running = CompletableFuture.supplyAsync(task, background);
+        tasks.incrementAndGet();
+        return running.whenComplete((result, failure) -> tasks.decrementAndGet());
+    }
+
+    /** Whether a task that can wait should. Each takes a thread, and thousands of issuers may share one host that hangs. */
+    public boolean isBusy() {
+        return tasks.get() >= BUSY_TASKS;
     }
 
     /** A GET, or with a form a POST. {@code now} is in epoch milliseconds. */

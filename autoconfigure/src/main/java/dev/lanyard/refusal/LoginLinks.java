@@ -1,5 +1,6 @@
 package dev.lanyard.refusal;
 
+import dev.lanyard.request.IssuerBinding;
 import java.util.LinkedHashMap;
 import org.springframework.security.core.context.SecurityContext;
 import dev.lanyard.route.StepUpDemand;
@@ -30,9 +31,11 @@ public final class LoginLinks {
     private final Supplier<List<BrowserLogins.Start>> starts;
     private final BaseUrls urls;
     private final AllowedOrigins origins;
+    private final IssuerBinding binding;
 
     /** A supplier, since the logins need the refusals for their own pages. */
-    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, AllowedOrigins origins) {
+    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, AllowedOrigins origins, IssuerBinding binding) {
+        this.binding = binding;
         this.starts = starts;
         this.urls = urls;
         this.origins = origins;
@@ -62,7 +65,9 @@ CredentialSource refused = state.caller().source();
         }
         Map<String, String> query = new LinkedHashMap<>(Map.of("requestedUrl", wayBack(request)));
 query.putAll(demandOf(refusal, state));
-SecurityContext known = state.caller().context();
+// A selector that goes by the path could not tell the issuer at the login's own route.
+        query.compute("issuer", (name, none) -> binding.choiceFor(request).iss());
+        SecurityContext known = state.caller().context();
 if (!refusal.demand().isEmpty() && known != null && known.getAuthentication() instanceof UserAuthentication ours && ours.isOauthSession()) {
     query.put("issuer", ours.issuer());
 }

@@ -1,5 +1,6 @@
 package dev.lanyard.refusal;
 
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.origin.AllowedOrigins;
 import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.support.Deferred;
@@ -25,8 +26,8 @@ public class RefusalConfiguration {
     }
 
     @Bean
-LoginLinks lanyardLoginLinks(ObjectProvider<BrowserLogins> logins, BaseUrls urls, AllowedOrigins origins) {
-    return new LoginLinks(Deferred.of(() -> logins.getObject().starts()), urls, origins);
+LoginLinks lanyardLoginLinks(ObjectProvider<BrowserLogins> logins, BaseUrls urls, AllowedOrigins origins, IssuerBinding binding) {
+    return new LoginLinks(Deferred.of(() -> logins.getObject().starts()), urls, origins, binding);
 }
 
 @Bean RefusalHandler lanyardRefusals(ObjectProvider<RefusalBody> body, LoginLinks logins, ObjectProvider<RefusalListener> listeners,
@@ -44,8 +45,8 @@ LoginLinks lanyardLoginLinks(ObjectProvider<BrowserLogins> logins, BaseUrls urls
 
     @Bean
     ResourceMetadataController lanyardResourceMetadata(
-            TrustedIssuers issuers, BaseUrls urls, ServletPath servletPath, TokenProperties token) {
+            TrustedIssuers issuers, IssuerBinding binding, BaseUrls urls, ServletPath servletPath, TokenProperties token) {
         return new ResourceMetadataController(
-                issuers, TokenHeader.allOf(token), new ResourceUrls(urls, servletPath.prefix()), token.dpop());
+                issuers, binding, TokenHeader.allOf(token), new ResourceUrls(urls, servletPath.prefix()), token.dpop());
     }
 }

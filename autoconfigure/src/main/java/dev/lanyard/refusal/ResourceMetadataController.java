@@ -1,5 +1,8 @@
 package dev.lanyard.refusal;
 
+import dev.lanyard.request.IssuerBinding;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.error.Reason;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.issuer.Issuer;
@@ -11,6 +14,8 @@ import dev.lanyard.support.Urls;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import org.springframework.web.util.UriUtils;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,11 +25,13 @@ import org.springframework.http.MediaType;
 final class ResourceMetadataController implements BuiltInRoute.Source {
 
     private final TrustedIssuers issuers;
+    private final IssuerBinding binding;
     private final List<TokenHeader> headers;
     private final ResourceUrls urls;
     private final boolean dpop;
 
-    ResourceMetadataController(TrustedIssuers issuers, List<TokenHeader> headers, ResourceUrls urls, boolean dpop) {
+    ResourceMetadataController(TrustedIssuers issuers, IssuerBinding binding, List<TokenHeader> headers, ResourceUrls urls, boolean dpop) {
+        this.binding = binding;
         this.issuers = issuers;
         this.headers = headers;
         this.urls = urls;
@@ -41,12 +48,7 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
     private void serve(HttpServletRequest request, HttpServletResponse response) throws IOException {
         Map<String, Object> document = new LinkedHashMap<>();
         document.put("resource", urls.resourceOf(request));
-        List<String> servers = issuers.all().stream()
-                .filter(issuer -> issuer.type().isRemote() && Urls.isHttp(issuer.issFor("tenant")))
-                // An issuer with tenants is left out: the list would name the customers.
-                .filter(issuer -> issuer.issFor("tenant").equals(issuer.iss()))
-                .map(Issuer::iss)
-                .toList();
+        List<String> servers = binding.isOn() ? serversFor(request) : issuers.offer().servers();
         if (!servers.isEmpty()) {
             document.put("authorization_servers", servers);
         }
@@ -58,5 +60,51 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
         }
         response.setContentType(MediaType.APPLICATION_JSON_VALUE);
         response.getOutputStream().write(Json.write(document).getBytes(UTF_8));
+    }
+
+    private List<String> serversFor(HttpServletRequest request) {
+        String resource = urls.resourceOf(request);
+        IssuerBinding.Choice choice = binding.choiceFor(new ResourceRequest(request, resource, resource.substring(urls.urls().base(request).length())));
+        if (choice.refusal() == Reason.ISSUER_UNTRUSTED) {
+            return List.of();
+        }
+        String iss = choice.require();
+        if (iss == null) {
+            return issuers.offer().servers();
+        }
+        Issuer issuer = issuers.named(iss);
+        return issuer != null && issuer.type().isRemote() && Urls.isHttp(iss) ? List.of(iss) : List.of();
+    }
+
+    /** Shows a selector the path of the resource in place of its document's. */
+    private static final class ResourceRequest extends HttpServletRequestWrapper {
+        private final String url;
+        private final String path;
+
+        ResourceRequest(HttpServletRequest request, String url, String path) {
+            super(request);
+            this.url = url;
+            this.path = path.isEmpty() ? "/" : path;
+        }
+
+        @Override
+        public String getRequestURI() {
+            return getContextPath() + path;
+        }
+
+        @Override
+        public StringBuffer getRequestURL() {
+            return new StringBuffer(url);
+        }
+
+        @Override
+        public String getServletPath() {
+            return getPathInfo() == null ? UriUtils.decode(path, UTF_8) : super.getServletPath();
+        }
+
+        @Override
+        public @Nullable String getPathInfo() {
+            return super.getPathInfo() == null ? null : UriUtils.decode(path, UTF_8).substring(super.getServletPath().length());
+        }
     }
 }

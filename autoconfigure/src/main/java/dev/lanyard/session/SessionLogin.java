@@ -1,5 +1,6 @@
 package dev.lanyard.session;
 
+import dev.lanyard.issuer.TrustedIssuers;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthInfo;
@@ -32,7 +33,7 @@ public final class SessionLogin {
 
     private static final Logger log = LoggerFactory.getLogger(SessionLogin.class);
 
-    private final Set<Issuer> withoutRefresh = ConcurrentHashMap.newKeySet();
+    private final Set<String> withoutRefresh = ConcurrentHashMap.newKeySet();
     private final GrantIdentity identities;
     private final GrantClient grants;
     private final UserInfoTokens joined;
@@ -91,7 +92,7 @@ public final class SessionLogin {
                 ? new Started(first, false)
                 : new Started(admission.admit(session).user(), true);
         cookies.write(session, grant.refreshToken(), true, request, response);
-        if (grant.refreshToken() == null && !plain && withoutRefresh.add(issuer)) {
+        if (grant.refreshToken() == null && !plain && withoutRefresh.size() < TrustedIssuers.MAX_SHOWN && withoutRefresh.add(issuer.iss())) {
             log.warn(
                     "{} gave no refresh token, so its sessions end with their first token. Allow the refresh grant for this client; some providers also want login.parameters.prompt=consent.",
                     LogText.of(issuer.iss()));

@@ -174,7 +174,7 @@ public final class BootAdoption {
     }
 
     List<Issuer> create(IssuerContext context) {
-        return entries.stream().map(entry -> IssuerFactory.create(entry.properties(), entry.setting(), context, entry.provenance())).toList();
+        return entries.stream().map(entry -> IssuerFactory.create(entry.properties(), entry.setting(), context, entry.provenance(), null)).toList();
     }
 
     /** Whether Spring Boot's settings were looked at, so that {@link #leftOut()} names all that is not used. */

@@ -42,6 +42,7 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
     private final @Nullable SignerIssuer own;
 
     private final BootAdoption adoption;
+    private final IssuerContext context;
 
     public IssuerCatalog(Settings settings, ProviderContext providers, List<IssuerSource> more) {
         this(settings, providers, more, BootAdoption.NONE);
@@ -51,7 +52,7 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
         this.adoption = adoption;
         LanyardProperties properties = settings.properties();
         IssuerContext shared = context(properties, providers);
-        IssuerContext context = shared.limitedBy(settings.bootAudiences());
+        this.context = shared.limitedBy(settings.bootAudiences());
         List<Issuer> listed = new ArrayList<>(create(properties.issuers(), "lanyard.issuers", context));
         listed.addAll(create(settings.jsonIssuers(), Variable.ISSUERS, context));
         List<Issuer> all = withShortcuts(listed, properties, context);
@@ -69,7 +70,7 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
                     name,
                     new TrustedIssuers(create(credential.issuers(), setting + ".issuers", shared.withoutLogin())));
         });
-        all().forEach(IssuerCatalog::announce);
+        announce(all());
     }
 
     static IssuerContext context(LanyardProperties properties, ProviderContext providers) {
@@ -139,6 +140,14 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
         return new ArrayList<>(all);
     }
 
+    /** Logs a line for each of the first issuers. */
+    public static void announce(List<Issuer> issuers) {
+        issuers.stream().limit(TrustedIssuers.MAX_SHOWN).forEach(IssuerCatalog::announce);
+        if (issuers.size() > TrustedIssuers.MAX_SHOWN) {
+            log.info("Trusting {} more issuers", issuers.size() - TrustedIssuers.MAX_SHOWN);
+        }
+    }
+
     private static void announce(Issuer issuer) {
         TokenRules rules = issuer.rules();
         String url = issuer.services().url();
@@ -161,6 +170,17 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
         return adoption;
     }
 
+    /** What the users' issuers share. */
+    public IssuerContext context() {
+        return context;
+    }
+
+    /** Those that never change. */
+    public List<Issuer> configured() {
+        return Stream.concat(Stream.of(primary), second.values().stream()).flatMap(issuers -> issuers.configured().stream()).toList();
+    }
+
+    @Override
     public TrustedIssuers primary() {
         return primary;
     }

@@ -1,12 +1,19 @@
 package dev.lanyard.settings;
 
+import java.util.Arrays;
+import java.util.Collection;
+import dev.lanyard.support.Spelling;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.issuer.IssuerProperties;
 import dev.lanyard.issuer.TokenRules;
 import dev.lanyard.support.InvalidSetting;
 import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Constructor;
 import java.util.ArrayList;
+import java.util.BitSet;
+import tools.jackson.databind.ObjectReader;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -21,7 +28,7 @@ import tools.jackson.core.TokenStreamLocation;
 import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Reads JWT_TRUSTED_ISSUERS into the same records that the properties are bound to. */
+/** Reads issuers in the JSON of JWT_TRUSTED_ISSUERS into the same records that the properties are bound to. */
 public final class IssuerJson {
 
     private static final JsonMapper MAPPER = JsonMapper.builder()
@@ -30,14 +37,32 @@ public final class IssuerJson {
             .enable(JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS, JsonReadFeature.ALLOW_TRAILING_COMMA)
             .build();
 
+    private static final ClassValue<Shape> SHAPES = new ClassValue<>() {
+        @Override
+        protected Shape computeValue(Class<?> type) {
+            return new Shape(type);
+        }
+    };
+
     private IssuerJson() {}
 
     static List<IssuerProperties> parse(String json) {
-        Object tree = read(json);
+        // A double-quoted value in an env file has its own quotes escaped.
+        String text = json.matches("(?s)[\\[{\\s]+\\\\\".*") ? json.replaceAll("\\\\([\"\\\\])", "$1") : json;
+        return toIssuers(read(MAPPER.readerFor(Object.class), text, Variable.ISSUERS, " In a shell or an env file, put all of it on one line in single quotes."), Variable.ISSUERS);
+    }
+
+    /** The text of a file, which may have comments too. */
+    public static List<IssuerProperties> parseFile(String text, String setting) {
+        ObjectReader reader = MAPPER.readerFor(Object.class).withFeatures(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS);
+        return toIssuers(read(reader, text, setting, ""), setting);
+    }
+
+    private static List<IssuerProperties> toIssuers(@Nullable Object tree, String setting) {
         List<?> entries = tree instanceof List<?> list ? list : Collections.singletonList(tree);
         List<IssuerProperties> issuers = new ArrayList<>();
         for (Object entry : entries) {
-            issuers.add(toRecord(IssuerProperties.class, entry, Variable.ISSUERS + "[" + issuers.size() + "]"));
+            issuers.add(toRecord(IssuerProperties.class, entry, setting + "[" + issuers.size() + "]"));
         }
         return issuers;
     }
@@ -47,11 +72,9 @@ public final class IssuerJson {
         return toRecord(IssuerProperties.class, fields, setting);
     }
 
-    private static @Nullable Object read(String json) {
-        // A double-quoted value in an env file has its own quotes escaped.
-        String text = json.matches("(?s)[\\[{\\s]+\\\\\".*") ? json.replaceAll("\\\\([\"\\\\])", "$1") : json;
+    private static @Nullable Object read(ObjectReader reader, String text, String setting, String advice) {
         try {
-            return MAPPER.readValue(text, Object.class);
+            return reader.readValue(text);
         } catch (JacksonException e) {
             // The parser's own message quotes the text, which may be a secret.
             TokenStreamLocation at = e.getLocation();
@@ -59,9 +82,9 @@ public final class IssuerJson {
                     ? "a field is given twice"
                     : "this is not valid JSON";
             throw new InvalidSetting(
-                    Variable.ISSUERS,
+                    setting,
                     what + (at == null ? "." : " (line " + at.getLineNr() + ", column " + at.getColumnNr() + ")."),
-                    "Write an array of objects with straight double quotes. In a shell or an env file, put all of it on one line in single quotes.");
+                    "Write an array of objects with straight double quotes." + advice);
         }
     }
 
@@ -69,21 +92,7 @@ public final class IssuerJson {
         if (!(json instanceof Map<?, ?> object)) {
             throw wrongShape(setting, "an object");
         }
-        Map<String, @Nullable Object> given = new HashMap<>();
-        object.forEach((name, value) -> {
-            String field = SettingFields.find(type, name.toString(), setting).getName();
-            if (given.containsKey(field)) {
-                throw new InvalidSetting(setting, "\"" + field + "\" is given twice.", "Keep one.");
-            }
-            given.put(field, value);
-        });
-        RecordComponent[] fields = type.getRecordComponents();
-        @Nullable Object[] values = new Object[fields.length];
-        for (int i = 0; i < fields.length; i++) {
-            values[i] =
-                    convert(fields[i].getType(), given.get(fields[i].getName()), setting + "." + fields[i].getName());
-        }
-        return BeanUtils.instantiateClass(BeanUtils.getResolvableConstructor(type), values);
+        return type.cast(SHAPES.get(type).build(object, setting));
     }
 
     private static @Nullable Object convert(Class<?> type, @Nullable Object json, String setting) {
@@ -105,7 +114,9 @@ public final class IssuerJson {
     }
 
     private static List<String> toList(@Nullable Object json, String setting) {
-        if (json instanceof List<?> items) {
+        if (json instanceof Object[] items) {
+            return toList(Arrays.asList(items), setting);
+        } else if (json instanceof Collection<?> items) {
             return items.stream()
                     .map(item -> toText(item, setting))
                     .filter(Objects::nonNull)
@@ -129,7 +140,7 @@ public final class IssuerJson {
     }
 
     private static @Nullable String toText(@Nullable Object json, String setting) {
-        if (json instanceof Map || json instanceof List) {
+        if (json instanceof Map || json instanceof Collection || json instanceof Object[]) {
             throw wrongShape(setting, "a string");
         }
         return json == null || json.toString().isBlank()
@@ -139,5 +150,47 @@ public final class IssuerJson {
 
     private static InvalidSetting wrongShape(String setting, String shape) {
         return new InvalidSetting(setting, "this is not " + shape + ".", "Write " + shape + " here.");
+    }
+
+    /** A record's fields, worked out once, since a file may have thousands of entries. */
+    private static final class Shape {
+        private final Class<?> type;
+        private final RecordComponent[] fields;
+        private final Constructor<?> constructor;
+        private final Map<String, Integer> places = new HashMap<>();
+        private final @Nullable Object[] unset;
+
+        Shape(Class<?> type) {
+            this.type = type;
+            this.fields = type.getRecordComponents();
+            this.constructor = BeanUtils.getResolvableConstructor(type);
+            this.unset = new Object[fields.length];
+            for (int i = 0; i < fields.length; i++) {
+                places.put(fields[i].getName(), i);
+                places.put(Spelling.uniform(fields[i].getName()), i);
+                unset[i] = fields[i].getType() == List.class ? List.of() : fields[i].getType() == Map.class ? Map.of() : null;
+            }
+        }
+
+        Object build(Map<?, ?> object, String setting) {
+            @Nullable Object[] values = unset.clone();
+            BitSet given = new BitSet();
+            object.forEach((name, value) -> {
+                int place = placeOf(String.valueOf(name), setting);
+                RecordComponent field = fields[place];
+                if (given.get(place)) {
+                    throw new InvalidSetting(setting, "\"" + field.getName() + "\" is given twice.", "Keep one.");
+                }
+                given.set(place);
+                values[place] = convert(field.getType(), value, setting + "." + field.getName());
+            });
+            return BeanUtils.instantiateClass(constructor, values);
+        }
+
+        private int placeOf(String name, String setting) {
+            Integer place = places.get(name);
+            place = place != null ? place : places.get(Spelling.uniform(name));
+            return place != null ? place : requireNonNull(places.get(SettingFields.find(type, name, setting).getName()));
+        }
     }
 }

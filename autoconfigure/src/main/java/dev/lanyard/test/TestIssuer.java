@@ -107,10 +107,10 @@ final class TestIssuer implements IssuerSource {
     private Issuer issuerOf(TestUser user) {
         TrustedIssuers issuers = application.getBean(TrustedIssuers.class);
         String name = user.issuer != null ? user.issuer : ISS;
-        return issuers.all().stream()
-                .filter(issuer -> issuer.iss().equals(name))
-                .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException(
-                        "The application has no issuer \"" + name + "\". Name " + issuers + "."));
+        Issuer issuer = issuers.named(name);
+        if (issuer == null) {
+            throw new IllegalArgumentException("The application has no issuer \"" + name + "\". Name " + issuers + ".");
+        }
+        return issuer;
     }
 }

@@ -32,22 +32,28 @@ final class ClaimChecks {
             "initialaccesstoken",
             "registrationaccesstoken");
 
+    private static final String WRONG_CLAIM = "A required claim is missing or different.";
+    private static final String WRONG_TENANT = "Its tenant is not trusted.";
+
     private ClaimChecks() {}
 
-    /** All checks of a JWT that is to identify a caller. */
-    static void checkJwt(Issuer issuer, SignedToken token) {
-        checkKind(issuer, token);
-        checkRequiredClaims(issuer, token.claims());
+    /** Whether the token was good, and its user is not one of those that the issuer's settings admit. */
+    static boolean isAboutTheUser(Refusal refusal) {
+        return WRONG_CLAIM.equals(refusal.check()) || WRONG_TENANT.equals(refusal.check());
     }
 
-    /** That a JWT is of a kind that may identify a caller, whoever that is. */
-    static void checkKind(Issuer issuer, SignedToken token) {
-        checkHeader(issuer, token);
-        if (issuer.rules().requireExpiry() && !token.claims().containsKey("exp")) {
-            throw Refusal.invalid("It has no expiry.")
-                    .comparing("the claim exp", token.claims().keySet());
+    /** All checks of the claims of a JWT that is to identify a caller. */
+    static void checkJwt(Issuer issuer, Map<String, Object> claims) {
+        checkKind(issuer, claims);
+        checkRequiredClaims(issuer, claims);
+    }
+
+    /** That a JWT's claims are of a kind that may identify a caller, whoever that is. */
+    static void checkKind(Issuer issuer, Map<String, Object> claims) {
+        if (issuer.rules().requireExpiry() && !claims.containsKey("exp")) {
+            throw Refusal.invalid("It has no expiry.").comparing("the claim exp", claims.keySet());
         }
-        checkTimesAndPurpose(token.claims());
+        checkTimesAndPurpose(claims);
     }
 
     static void checkHeader(Issuer issuer, SignedToken token) {
@@ -92,14 +98,14 @@ final class ClaimChecks {
     }
 
     private static void checkRequiredClaims(Issuer issuer, Map<String, Object> claims) {
-        checkRequired(issuer, issuer.rules().requiredClaims(), claims, "A required claim is missing or different.");
+        checkRequired(issuer, issuer.rules().requiredClaims(), claims, WRONG_CLAIM);
     }
 
     static void checkTenant(Issuer issuer, String iss, Map<String, Object> claims) {
         Set<String> tenants = issuer.tenantsOf(iss);
         String tenant = Json.text(claims, "tid");
         if (!tenants.isEmpty() && (tenant == null || !tenants.contains(tenant))) {
-            throw Refusal.invalid("Its tenant is not trusted.").comparing(tenants, tenant);
+            throw Refusal.invalid(WRONG_TENANT).comparing(tenants, tenant);
         }
     }
 

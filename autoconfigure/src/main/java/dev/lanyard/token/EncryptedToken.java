@@ -32,11 +32,13 @@ public final class EncryptedToken {
     /** One issuer's key opens no token of another. */
     @Nullable
     SignedToken open(TrustedIssuers issuers) {
-        for (Issuer issuer : issuers.all()) {
-            for (DecryptionKey key : issuer.decryptionKeys()) {
+        for (Issuer.Decryption decryption : issuers.decryptions()) {
+            for (DecryptionKey key : decryption.keys()) {
                 String content = key.decrypt(token);
                 SignedToken inner = content == null ? null : SignedToken.parse(content);
-                if (inner != null && issuer.equals(issuers.candidate(inner.iss()))) {
+                Issuer issuer = inner == null ? null : issuers.candidate(inner.iss());
+                Issuer.Decryption own = issuer == null ? null : issuer.decryption();
+                if (own != null && own.id().equals(decryption.id())) {
                     return inner;
                 }
             }
@@ -53,7 +55,7 @@ public final class EncryptedToken {
         JWEHeader header = encrypted.token.getHeader();
         String found =
                 "kid " + header.getKeyID() + " with " + header.getAlgorithm() + " and " + header.getEncryptionMethod();
-        if (issuers.all().stream().allMatch(issuer -> issuer.decryptionKeys().isEmpty())) {
+        if (issuers.decryptions().isEmpty()) {
             return Refusal.invalid("It is encrypted, and there is no key here to decrypt it.")
                     .comparing("a signed JWT, or an issuer with a decryptionKey", found);
         } else if (!DecryptionKey.allows(header)) {

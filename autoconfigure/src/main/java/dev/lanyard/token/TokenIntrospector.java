@@ -50,7 +50,8 @@ public final class TokenIntrospector {
         if (SignedToken.isMangled(token)) {
             throw Refusal.invalid("It is a damaged JWT.").by(issuer);
         }
-        String key = Hashes.id(issuer.iss(), token);
+        // By the revision, so that a changed issuer finds none of the earlier answers.
+        String key = Hashes.id(Long.toString(issuer.revision()), token);
         Answer answer = kept(key);
         try {
             if (answer == null) {

@@ -1,6 +1,9 @@
 package dev.lanyard.token;
 
+import dev.lanyard.issuer.LoginClient;
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
+
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -18,7 +21,7 @@ import java.time.Duration;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Establishes that a trusted issuer made a JWT, and remembers that for as long as the issuer publishes the key. */
+/** Establishes that a trusted issuer made a JWT, and remembers that while the issuer is unchanged and publishes the key. */
 public final class TokenVerifier {
 
     private static final Duration LONGEST_STAY = Duration.ofHours(1);
@@ -76,7 +79,7 @@ public final class TokenVerifier {
     public VerifiedToken remembered(String value) {
         VerifiedToken token = verified.getIfPresent(new Key(value));
         try {
-            if (token != null && !token.issuer().stillTrusts(requireNonNull(token.key()))) {
+            if (token != null && !(issuers.isCurrent(token.issuer()) && token.issuer().stillTrusts(requireNonNull(token.key())))) {
                 verified.invalidate(new Key(value));
                 token = null;
             }
@@ -98,13 +101,29 @@ public final class TokenVerifier {
 
     /** Runs every check but the signature's. For a token that something else vouches for, or that grants nothing. */
     public VerifiedToken withoutSignature(SignedToken token) {
-        return accept(issuerOf(token), token, null);
+        Issuer issuer = issuerOf(token);
+        ClaimChecks.checkHeader(issuer, token);
+        return accept(issuer, token, null);
     }
+
+    /** Runs every check but the signature's, on these claims in place of the token's own. */
+    public static void checkWithClaims(Issuer issuer, SignedToken token, Map<String, Object> claims) {
+        ClaimChecks.checkHeader(issuer, token);
+        checkClaims(issuer, claims);
+    }
+
+    /** Whether a token was refused only because its issuer's settings do not admit that user. */
+    public static boolean refusesTheUser(Refusal refusal) {
+        return ClaimChecks.isAboutTheUser(refusal);
+    }
+
+    
 
     /** Skips the signature and the required claims, and names the user by {@code sub}. Never enough to admit anybody. */
     public VerifiedToken withoutClaimRules(SignedToken token) {
         Issuer issuer = issuerOf(token);
-        ClaimChecks.checkKind(issuer, token);
+        ClaimChecks.checkHeader(issuer, token);
+        ClaimChecks.checkKind(issuer, token.claims());
         String subject = Json.text(token.claims(), "sub");
         if (subject == null || subject.isBlank()) {
             throw Refusal.invalid("It names no user.").by(issuer);
@@ -116,12 +135,17 @@ public final class TokenVerifier {
         return new VerifiedToken(issuer, null, user, token.value(), false);
     }
 
-    private static VerifiedToken accept(Issuer issuer, SignedToken token, @Nullable VerificationKey key) {
+    private static void checkClaims(Issuer issuer, Map<String, Object> claims) {
         try {
-            ClaimChecks.checkJwt(issuer, token);
+            ClaimChecks.checkJwt(issuer, claims);
         } catch (Refusal refusal) {
             throw refusal.by(issuer);
         }
+    }
+
+    /** The caller has checked the header. */
+    private static VerifiedToken accept(Issuer issuer, SignedToken token, @Nullable VerificationKey key) {
+        checkClaims(issuer, token.claims());
         return new VerifiedToken(
                 issuer, key, UserMapper.toUser(issuer, token.claims(), token.sent()), token.value(), false);
     }

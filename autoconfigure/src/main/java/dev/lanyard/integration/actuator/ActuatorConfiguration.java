@@ -60,7 +60,7 @@ public class ActuatorConfiguration {
         @Bean
         @ConditionalOnEnabledHealthIndicator("lanyard")
         HealthContributor lanyardHealthContributor(IssuerCatalog issuers, SharedStore store) {
-            return HealthReport.of(issuers.all(), store);
+            return HealthReport.of(issuers, store);
         }
     }
 }

@@ -1,5 +1,9 @@
 package dev.lanyard.integration.actuator;
 
+import dev.lanyard.settings.IssuerCatalog;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.Urls;
@@ -19,9 +23,16 @@ final class HealthReport {
 
     private HealthReport() {}
 
-    static HealthContributor of(List<Issuer> issuers, SharedStore store) {
+    static HealthContributor of(IssuerCatalog catalog, SharedStore store) {
+        List<Issuer> configured = catalog.configured();
+        List<Issuer> issuers = configured.subList(0, Math.min(configured.size(), TrustedIssuers.MAX_SHOWN));
         Map<String, HealthIndicator> parts = new LinkedHashMap<>();
         parts.put("store", () -> health(store));
+        TrustedIssuers users = catalog.primary();
+        if (users.canChange() || issuers.size() < configured.size()) {
+            Set<Issuer> shown = Set.copyOf(issuers);
+            parts.put("more-issuers", () -> health(IssuerReport.summary(Stream.concat(catalog.all().stream(), users.lookedUp()).filter(issuer -> !shown.contains(issuer)), users.trouble())));
+        }
         for (Issuer issuer : issuers) {
             // A component's name is a path segment.
             String plain = Urls.withoutFinalSlash(Urls.withoutSecrets(issuer.iss()))

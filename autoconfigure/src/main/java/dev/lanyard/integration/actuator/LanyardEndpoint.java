@@ -1,5 +1,6 @@
 package dev.lanyard.integration.actuator;
 
+import java.util.stream.Stream;
 import dev.lanyard.checkup.Checkup;
 import dev.lanyard.checkup.Finding;
 import dev.lanyard.issuer.Issuer;
@@ -46,6 +47,10 @@ final class LanyardEndpoint {
                 "routes",
                 routes.get().lines().stream().map(LanyardEndpoint::describe).toList());
         report.put("issuers", describe(issuers.primary()));
+        TrustedIssuers users = issuers.primary();
+        if (users.canChange() || users.all().size() > TrustedIssuers.MAX_SHOWN) {
+            report.put("moreIssuers", IssuerReport.summary(everyOf(users).skip(TrustedIssuers.MAX_SHOWN), users.trouble()).details());
+        }
         report.put("secondCredentials", second);
         return report;
     }
@@ -84,7 +89,11 @@ final class LanyardEndpoint {
     }
 
     private static List<Map<String, Object>> describe(TrustedIssuers issuers) {
-        return issuers.all().stream().map(LanyardEndpoint::describe).toList();
+        return everyOf(issuers).limit(TrustedIssuers.MAX_SHOWN).map(LanyardEndpoint::describe).toList();
+    }
+
+    private static Stream<Issuer> everyOf(TrustedIssuers issuers) {
+        return Stream.concat(issuers.all().stream(), issuers.lookedUp());
     }
 
     private static Map<String, Object> describe(Issuer issuer) {

@@ -1,5 +1,7 @@
 package dev.lanyard.integration.micrometer;
 
+import dev.lanyard.issuer.Issuer;
+import java.util.List;
 import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.support.Urls;
@@ -19,7 +21,10 @@ public final class MicrometerTelemetry implements Telemetry {
     private final Supplier<Counter> hits;
     private final Supplier<Counter> misses;
 
-    public MicrometerTelemetry(Supplier<MeterRegistry> registry) {
+    private final IssuerTags issuers;
+
+    public MicrometerTelemetry(Supplier<MeterRegistry> registry, Supplier<List<Issuer>> configured) {
+        this.issuers = new IssuerTags(configured);
         this.registry = registry;
         this.hits = Deferred.of(() -> cacheCounter("hit"));
         this.misses = Deferred.of(() -> cacheCounter("miss"));
@@ -27,7 +32,7 @@ public final class MicrometerTelemetry implements Telemetry {
 
     @Override
     public void authentication(String issuer, String outcome) {
-        Outcome key = new Outcome(issuer, outcome);
+        Outcome key = new Outcome(issuers.of(issuer), outcome);
         Counter counter = authentications.get(key);
         if (counter == null) {
             counter = counter("lanyard.authentications", "Accepted credentials and refusals", key);
@@ -43,7 +48,7 @@ public final class MicrometerTelemetry implements Telemetry {
 
     @Override
     public void refresh(String issuer, String outcome) {
-        counter("lanyard.refreshes", "Refresh tokens presented to a provider", new Outcome(issuer, outcome))
+        counter("lanyard.refreshes", "Refresh tokens presented to a provider", new Outcome(issuers.of(issuer), outcome))
                 .increment();
     }
 
@@ -51,7 +56,7 @@ public final class MicrometerTelemetry implements Telemetry {
     public void providerCall(String issuer, String operation, String outcome, long nanos) {
         Timer.builder("lanyard.provider.calls")
                 .description("Calls to identity providers")
-                .tags("issuer", Urls.withoutSecrets(issuer), "operation", operation, "outcome", outcome)
+                .tags("issuer", Urls.withoutSecrets(issuers.of(issuer)), "operation", operation, "outcome", outcome)
                 .register(registry.get())
                 .record(nanos, TimeUnit.NANOSECONDS);
     }

@@ -11,7 +11,11 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
 import java.security.Principal;
+import dev.lanyard.IssuerLookup;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import tools.jackson.databind.json.JsonMapper;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.Collectors;
@@ -46,7 +50,7 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandl
 /** The application under load. Its class path decides whether it is bare MVC, stock Spring Security or Lanyard. */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
-@Import({BenchApp.Handlers.class, BenchApp.Stock.class, BenchApp.MethodSecurity.class})
+@Import({BenchApp.Handlers.class, BenchApp.Stock.class, BenchApp.MethodSecurity.class, BenchApp.Lookup.class})
 public class BenchApp {
 
     static final String REPLY = "bench: ";
@@ -59,10 +63,17 @@ public class BenchApp {
             System.out.println(REPLY + context.getEnvironment().getProperty("local.server.port"));
             BufferedReader questions = new BufferedReader(new InputStreamReader(System.in, UTF_8));
             for (String question = questions.readLine(); question != null; question = questions.readLine()) {
-                System.out.println(
-                        REPLY + (question.equals("heap") ? Long.toString(liveHeap()) : statusesSinceLastAsked()));
+                System.out.println(REPLY + answer(question));
             }
         }
+    }
+
+    private static String answer(String question) {
+        return switch (question) {
+            case "heap" -> Long.toString(liveHeap());
+            case "threads" -> Integer.toString(ManagementFactory.getThreadMXBean().getThreadCount());
+            default -> statusesSinceLastAsked();
+        };
     }
 
     private static long liveHeap() {
@@ -149,6 +160,17 @@ public class BenchApp {
                     .oauth2ResourceServer(server -> server.authenticationManagerResolver(
                             JwtIssuerAuthenticationManagerResolver.fromTrustedIssuers(issuers)))
                     .build();
+        }
+    }
+
+    /** Supplies the issuers of a file as an application would those of its database. */
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnProperty("bench.tenants")
+    static class Lookup {
+        @Bean
+        IssuerLookup tenants(@Value("${bench.tenants}") String file) throws IOException {
+            List<Map<String, Object>> rows = JsonMapper.shared().readerForListOf(Map.class).readValue(Files.readString(Path.of(file)));
+            return rows.stream().collect(Collectors.toMap(row -> String.valueOf(row.get("iss")), row -> row))::get;
         }
     }
 

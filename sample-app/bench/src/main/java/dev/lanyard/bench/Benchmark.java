@@ -10,7 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
 
-/** The benchmark's one command: throughput, memory under a million tokens, and start-up. */
+/** The benchmark's one command: throughput, memory under a million tokens, start-up, and many tenants. */
 public final class Benchmark {
 
     private static final int TOKENS = 1_000_000;
@@ -30,6 +30,7 @@ public final class Benchmark {
             if (options.picks("Start-up")) {
                 startUp(provider, options);
             }
+            new Tenants(provider, options).run();
         }
     }
 
@@ -61,10 +62,9 @@ public final class Benchmark {
         Map<Setup, List<Double>> seconds = new EnumMap<>(Setup.class);
         for (int round = 0; round < options.rounds(); round++) {
             for (Setup setup : List.of(Setup.STOCK, Setup.STOCK_METHOD_SECURITY, Setup.LANYARD)) {
-                long start = System.nanoTime();
-                Server server = new Server(setup, provider, options, "512m");
-                seconds.computeIfAbsent(setup, key -> new ArrayList<>()).add((System.nanoTime() - start) / 1e9);
-                server.close();
+                try (Server server = new Server(setup, provider, options, "512m")) {
+                    seconds.computeIfAbsent(setup, key -> new ArrayList<>()).add(server.startUpSeconds());
+                }
             }
         }
         System.out.println();

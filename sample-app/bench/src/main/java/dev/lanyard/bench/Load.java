@@ -3,6 +3,10 @@ package dev.lanyard.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.IntFunction;
@@ -55,6 +59,16 @@ record Load(Path file, int size, String path, int status) {
                 () -> file + ": expected only " + status + ", got " + statuses);
         long requests = Long.parseLong(result.group(1));
         return new Outcome(requests, requests * 1e6 / Long.parseLong(result.group(2)));
+    }
+
+    /** Sends every header once, which wrk does not promise. */
+    void sendEachOnce(Server server) throws IOException {
+        HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        Files.readAllLines(file).parallelStream().forEach(line -> {
+            HttpRequest request = HttpRequest.newBuilder(URI.create(server.url() + path)).headers(line.split(": ", 2)).build();
+            int answer = client.sendAsync(request, HttpResponse.BodyHandlers.discarding()).join().statusCode();
+            Assert.state(answer == status, () -> file + ": expected " + status + ", got " + answer);
+        });
     }
 
     /** What one run of wrk got done. */

@@ -22,6 +22,7 @@ final class Server implements AutoCloseable {
     private final BlockingQueue<String> replies = new LinkedBlockingQueue<>();
     private final AtomicLong logLines = new AtomicLong();
     private final String url;
+    private final double startUpSeconds;
 
     Server(Setup setup, Provider provider, Options options, String heap) throws IOException, InterruptedException {
         List<String> command =
@@ -29,11 +30,13 @@ final class Server implements AutoCloseable {
         options.jvm().forEach(option -> command.add(option.replace("SETUP", setup.name())));
         command.addAll(List.of("-cp", setup.classPath(), BenchApp.class.getName()));
         command.addAll(setup.arguments(provider));
+        long start = System.nanoTime();
         process = new ProcessBuilder(command).redirectErrorStream(true).start();
         Thread reader = new Thread(() -> readOutput(Path.of("target", setup + ".log")));
         reader.setDaemon(true);
         reader.start();
         url = "http://127.0.0.1:" + reply();
+        startUpSeconds = (System.nanoTime() - start) / 1e9;
     }
 
     private void readOutput(Path log) {
@@ -54,6 +57,14 @@ final class Server implements AutoCloseable {
 
     String url() {
         return url;
+    }
+
+    double startUpSeconds() {
+        return startUpSeconds;
+    }
+
+    int threads() throws IOException, InterruptedException {
+        return Integer.parseInt(ask("threads"));
     }
 
     long logLines() {

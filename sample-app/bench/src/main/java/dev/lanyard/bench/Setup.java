@@ -1,6 +1,7 @@
 package dev.lanyard.bench;
 
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,11 @@ enum Setup {
     LANYARD("Corretto", 1),
     /** 100 issuers and 1,000 routes. */
     LANYARD_LARGE("Corretto", 100, "--bench.routes=1000"),
-    LANYARD_CORRETTO("jmh", 1);
+    LANYARD_CORRETTO("jmh", 1),
+    /** An issuers file with one issuer. */
+    ONE_TENANT("Corretto", 1),
+    TENANT_FILE("Corretto", Tenants.MANY),
+    TENANT_LOOKUP("Corretto", Tenants.MANY);
 
     private final Pattern leftOut;
     private final int issuers;
@@ -43,15 +48,22 @@ enum Setup {
                 .collect(Collectors.joining(File.pathSeparator));
     }
 
-    List<String> arguments(Provider provider) {
+    private String issuerSetting(Provider provider) throws IOException {
+        return switch (this) {
+            case ONE_TENANT, TENANT_FILE -> "--lanyard.issuers-file=" + Tenants.file(provider, issuers);
+            case TENANT_LOOKUP -> "--bench.tenants=" + Tenants.file(provider, issuers);
+            default -> "--OAUTH_URLS=" + IntStream.range(0, issuers).mapToObj(provider::iss).collect(Collectors.joining(","));
+        };
+    }
+
+    List<String> arguments(Provider provider) throws IOException {
         List<String> arguments = new ArrayList<>(List.of(StringUtils.tokenizeToStringArray(settings, " ")));
         arguments.addAll(List.of(
                 "--server.address=127.0.0.1",
                 "--server.port=0",
                 "--spring.main.banner-mode=off",
                 "--server.shutdown=immediate",
-                "--OAUTH_URLS="
-                        + IntStream.range(0, issuers).mapToObj(provider::iss).collect(Collectors.joining(",")),
+                issuerSetting(provider),
                 "--JWT_TRUSTED_AUDIENCES=api",
                 "--OAUTH_COOKIE_CLIENT_ID=web",
                 "--OAUTH_COOKIE_SECRET=" + Provider.COOKIE_SECRET));

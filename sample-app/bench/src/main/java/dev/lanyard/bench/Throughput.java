@@ -148,7 +148,7 @@ final class Throughput {
     }
 
     /** The median of each round's own ratio, which cancels out the machine getting faster or slower. */
-    private static String ratio(List<Double> values, @Nullable List<Double> base) {
+    static String ratio(List<Double> values, @Nullable List<Double> base) {
         if (base == null) {
             return "";
         }
