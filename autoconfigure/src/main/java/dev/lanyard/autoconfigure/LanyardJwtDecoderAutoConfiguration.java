@@ -1,5 +1,12 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.authentication.AuthenticationFactory;
+import dev.lanyard.credential.CheckedJwtDecoder;
+import dev.lanyard.support.Deferred;
+import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.settings.IssuerCatalog;
+import java.util.List;
+import dev.lanyard.token.TokenVerifier;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.context.annotation.Bean;
@@ -25,7 +32,7 @@ public final class LanyardJwtDecoderAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     JwtDecoder lanyardJwtDecoder(BeanFactory beans) {
-        return BearerTokenManagers.decoder(beans);
+        return decoder(beans);
     }
 
     /** Boot's decoder stays, unless its settings have become Lanyard's issuer. Then both trust the same. */
@@ -34,10 +41,17 @@ public final class LanyardJwtDecoderAutoConfiguration {
         return new BeanPostProcessor() {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
-                return bean instanceof JwtDecoder && HandlerTarget.isMadeByBootSecurity(name, beans) && false /*ADOPT*/
-                        ? BearerTokenManagers.decoder(beans)
-                        : bean;
+                boolean boots = bean instanceof JwtDecoder && HandlerTarget.isMadeByBootSecurity(name, beans);
+                return boots && beans.getBean(IssuerCatalog.class).adoptedResourceServer() ? decoder(beans) : bean;
             }
         };
+    }
+
+    /** It takes users' tokens, and neither API keys nor what belongs to the application's providers. */
+    private static JwtDecoder decoder(BeanFactory beans) {
+        // Late, since the application's validators may themselves need a decoder.
+        return new CheckedJwtDecoder(
+                Deferred.of(() -> beans.getBean(BearerTokenManagers.class).forUsers(beans.getBean(TokenVerifier.class), List.of(), beans.getBean(AuthenticationFactory.class), List.of())),
+                Deferred.of(() -> beans.getBean(IssuerBinding.class)));
     }
 }

@@ -1,5 +1,6 @@
 package dev.lanyard.autoconfigure;
 
+import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.authentication.AuthenticationSettings;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -49,7 +50,7 @@ AuthenticationSettings lanyardAuthenticationSettings(Settings settings, Configur
             .anyMatch(name -> HandlerTarget.isMadeByBootSecurity(name, beans));
     String described = Binder.get(environment).bind("spring.security.oauth2.resourceserver.jwt.issuer-uri", String.class).orElse("");
     return new AuthenticationSettings(settings.properties().principal(),
-            iss -> !boots || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));
+            iss -> !boots || beans.getBean(IssuerCatalog.class).adoptedResourceServer() || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));
 }
 
 @Bean LoginProperties lanyardLoginProperties(Settings settings) {

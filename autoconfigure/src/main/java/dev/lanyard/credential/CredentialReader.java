@@ -1,6 +1,7 @@
 package dev.lanyard.credential;
 
 import dev.lanyard.servlet.CookieHeaders;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Refusal;
@@ -24,6 +25,7 @@ import org.springframework.security.web.context.SecurityContextRepository;
 public final class CredentialReader {
 
     private final List<CredentialSource> sources;
+    private final IssuerBinding binding;
     private final OriginCheck origins;
 private final RefusalHandler refusals;
     private final Telemetry telemetry;
@@ -33,8 +35,12 @@ private final RefusalHandler refusals;
 
     public CredentialReader(
             List<CredentialSource> sources,
-            OriginCheck origins, RefusalHandler refusals, Telemetry telemetry,
+            IssuerBinding binding,
+            OriginCheck origins,
+            RefusalHandler refusals,
+            Telemetry telemetry,
             SecurityContextHolderStrategy contexts) {
+        this.binding = binding;
         this.origins = origins;
 this.refusals = refusals;
         this.sources = sources;
@@ -67,6 +73,7 @@ this.refusals = refusals;
                 asked = source;
                 Authentication result = source.authenticate(request, response);
                 if (result != null) {
+                    binding.check(request, result);
                     state.setCaller(accept(source, result, request, response));
                     return;
                 }

@@ -1,5 +1,10 @@
 package dev.lanyard.login;
 
+import dev.lanyard.issuer.TrustedIssuers;
+import jakarta.servlet.http.HttpServletRequest;
+import dev.lanyard.issuer.Provenance;
+import org.springframework.web.util.UriComponents;
+import org.springframework.web.util.UriComponentsBuilder;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -37,8 +42,29 @@ public record LoginProperties(
         @DefaultValue("20") int maxPending,
         @DefaultValue("30s") Duration refreshGrace) {
 
+    /** Whether the login's routes exist. They cannot be added later, so a cookie secret provides for issuers still to come. */
+    public boolean isOnFor(TrustedIssuers issuers, boolean hasCookieSecret) {
+        return (issuers.canChange() && (hasCookieSecret || clientId != null)) || issuers.all().stream().anyMatch(issuer -> issuer.login() != null);
+    }
+
     String callbackPathOf(Issuer issuer) {
         return requireNonNullElse(requireNonNull(issuer.login()).callbackPath(), callbackPath);
+    }
+
+    /** The {@code redirect_uri} of an issuer's logins. A registration of Spring Boot's keeps the one that it had. */
+    String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
+        Provenance.Registration registration = issuer.provenance().registration();
+        if (registration == null) {
+            return site.url(callbackPathOf(issuer), request);
+        }
+        String base = site.urls().base(request);
+        UriComponents parts = UriComponentsBuilder.fromUriString(base).build();
+        return registration.redirectUri()
+                .replace("{baseUrl}", base)
+                .replace("{baseScheme}", String.valueOf(parts.getScheme()))
+                .replace("{baseHost}", String.valueOf(parts.getHost()))
+                .replace("{basePort}", parts.getPort() < 0 ? "" : ":" + parts.getPort())
+                .replace("{basePath}", requireNonNullElse(parts.getPath(), ""));
     }
 
     @Override

@@ -41,12 +41,22 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
     private final Map<String, TrustedIssuers> second = new LinkedHashMap<>();
     private final @Nullable SignerIssuer own;
 
+    private final BootAdoption adoption;
+    private final IssuerContext context;
+
     public IssuerCatalog(Settings settings, ProviderContext providers, List<IssuerSource> more) {
+        this(settings, providers, more, BootAdoption.NONE);
+    }
+
+    public IssuerCatalog(Settings settings, ProviderContext providers, List<IssuerSource> more, BootAdoption adoption) {
+        this.adoption = adoption;
         LanyardProperties properties = settings.properties();
-        IssuerContext context = context(properties, providers);
+        IssuerContext shared = context(properties, providers);
+        this.context = shared.limitedBy(settings.bootAudiences());
         List<Issuer> listed = new ArrayList<>(create(properties.issuers(), "lanyard.issuers", context));
         listed.addAll(create(settings.jsonIssuers(), Variable.ISSUERS, context));
         List<Issuer> all = withShortcuts(listed, properties, context);
+        all.addAll(adoption.create(shared));
         this.own = properties.signer().isSet() ? new SignerIssuer(properties.signer(), context) : null;
         if (own != null) {
             all.add(own.issuer());
@@ -58,9 +68,9 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
             InvalidSetting.require(credential.issuers().isEmpty() ? null : credential, setting, "issuers");
             second.put(
                     name,
-                    new TrustedIssuers(create(credential.issuers(), setting + ".issuers", context.withoutLogin())));
+                    new TrustedIssuers(create(credential.issuers(), setting + ".issuers", shared.withoutLogin())));
         });
-        all().forEach(IssuerCatalog::announce);
+        announce(all());
     }
 
     static IssuerContext context(LanyardProperties properties, ProviderContext providers) {
@@ -72,7 +82,8 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
                 properties.audiences(),
                 properties.clientIds(),
                 new LoginClient.Shared(login.clientId(), login.clientSecret(), login.scopes()),
-                unifiedAuth == null ? null : Urls.require(unifiedAuth, Variable.UA_URL.label()));
+                unifiedAuth == null ? null : Urls.require(unifiedAuth, Variable.UA_URL.label()),
+                null);
     }
 
     private static InternalUrls internalUrls(LanyardProperties properties) {
@@ -129,6 +140,14 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
         return new ArrayList<>(all);
     }
 
+    /** Logs a line for each of the first issuers. */
+    public static void announce(List<Issuer> issuers) {
+        issuers.stream().limit(TrustedIssuers.MAX_SHOWN).forEach(IssuerCatalog::announce);
+        if (issuers.size() > TrustedIssuers.MAX_SHOWN) {
+            log.info("Trusting {} more issuers", issuers.size() - TrustedIssuers.MAX_SHOWN);
+        }
+    }
+
     private static void announce(Issuer issuer) {
         TokenRules rules = issuer.rules();
         String url = issuer.services().url();
@@ -142,6 +161,26 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
                 issuer.login() == null ? "" : ", with login");
     }
 
+    /** Whether Spring Boot's resource-server settings have become an issuer. */
+    public boolean adoptedResourceServer() {
+        return adoption.hasResourceServer();
+    }
+
+    public BootAdoption adoption() {
+        return adoption;
+    }
+
+    /** What the users' issuers share. */
+    public IssuerContext context() {
+        return context;
+    }
+
+    /** Those that never change. */
+    public List<Issuer> configured() {
+        return Stream.concat(Stream.of(primary), second.values().stream()).flatMap(issuers -> issuers.configured().stream()).toList();
+    }
+
+    @Override
     public TrustedIssuers primary() {
         return primary;
     }
