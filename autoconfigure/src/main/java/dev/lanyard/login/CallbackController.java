@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.route.StepUpDemand;
 import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.token.TokenVerifier;
 import dev.lanyard.AuthEvent;
@@ -68,8 +69,10 @@ final class CallbackController {
             // Checked again, since a neighbouring host can plant a cookie.
             String destination = site.origins().returnUrl(login.destination(), request);
             retry = Urls.withQuery(retry, Map.of("requestedUrl", destination));
-            if (issuer.provenance().isRunTime()) {
-                // No page offers it, so the link has to name it.
+            StepUpDemand demand = StepUpLogins.demandOf(login);
+retry = demand == null ? retry : Urls.withQuery(retry, demand.parameters());
+if (issuer.provenance().isRunTime() || demand != null) {
+// No page offers a tenant, and a step-up belongs to its issuer.
                 retry = Urls.withQuery(retry, Map.of("issuer", issuer.iss()));
             }
             SessionLogin.Started started = complete(issuer, login, path, request, response);
@@ -135,7 +138,8 @@ final class CallbackController {
         } catch (Refusal otherTenant) {
             throw otherTenant.as(Reason.LOGIN_REFUSED);
         }
-        site.callHooks(user, request);
+        site.stepUps().check(login, user);
+site.callHooks(user, request);
     }
 
     /** RFC 9700, section 4.4: a code from one provider must never be sent to another. */

@@ -1,5 +1,6 @@
 package dev.lanyard.login;
 
+import dev.lanyard.route.RoutePolicy;
 import java.util.function.Consumer;
 import dev.lanyard.request.IssuerBinding;
 import java.util.regex.Pattern;
@@ -80,6 +81,7 @@ public class LoginConfiguration {
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
                 beans.getBean(IssuerBinding.class),
+new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenValidator.class)),
                 beans.getBeanProvider(LoginHook.class).orderedStream().toList(),
                 beans.getBean(AuthEventPublisher.class));
         LoginPages pages = new LoginPages(

@@ -1,5 +1,7 @@
 package dev.lanyard.login;
 
+import dev.lanyard.route.StepUpDemand;
+import java.util.TreeMap;
 import dev.lanyard.request.IssuerBinding;
 import static java.util.Objects.requireNonNull;
 
@@ -25,7 +27,7 @@ final class LoginController implements BuiltInRoute.Handler {
 
     static final int MAX_PARAMETER_LENGTH = 1024;
 
-    private static final List<String> PASSED_ON = List.of("scope", "login_hint", "prompt");
+    private static final List<String> PASSED_ON = List.of("scope", "login_hint", "prompt", StepUpDemand.ACR_VALUES, StepUpDemand.MAX_AGE);
 
     private final TrustedIssuers issuers;
     private final IssuerBinding binding;
@@ -70,10 +72,12 @@ final class LoginController implements BuiltInRoute.Handler {
                         response);
             } else {
                 retry = href(offered.get(0), destination, asked, request);
-                // The selector may have no answer at the callback, and another tenant's user would then be sent round for ever.
-                boolean forTenant = binding.isOn() && offered.get(0).hasTenants() && StringUtils.hasText(name);
-                PendingLogin login = pending.create(offered.get(0), destination, forTenant ? Map.of(PendingLogin.TENANT, requireNonNull(name)) : Map.of());
-                redirect(offered.get(0), login, asked, request, response);
+                Map<String, String> fields = new TreeMap<>(StepUpLogins.askedIn(asked));
+// The selector may have no answer at the callback, and another tenant's user would then be sent round for ever.
+if (binding.isOn() && offered.get(0).hasTenants() && StringUtils.hasText(name)) {
+    fields.put(PendingLogin.TENANT, name);
+}
+redirect(offered.get(0), pending.create(offered.get(0), destination, fields), asked, request, response);
             }
         } catch (Refusal refusal) {
             pages.error(refusal, retry, request, response);
@@ -89,7 +93,7 @@ final class LoginController implements BuiltInRoute.Handler {
             throws IOException {
         String url;
         try {
-            url = AuthorizationUrl.of(issuer, login, properties.redirectUriOf(issuer, site, request), asked);
+            url = AuthorizationUrl.of(issuer, login, properties.redirectUriOf(issuer, site, request), asked, site.stepUps());
         } catch (ProviderFault fault) {
             throw Refusal.unavailable(issuer, fault);
         }

@@ -19,7 +19,7 @@ import org.springframework.security.core.AuthenticationException;
  * @param servletPath the DispatcherServlet's prefix, outside which no request reaches a filter
  */
 record LoginSite(
-        BaseUrls urls, String servletPath, AllowedOrigins origins, IssuerBinding binding, List<LoginHook> hooks, AuthEventPublisher events) {
+        BaseUrls urls, String servletPath, AllowedOrigins origins, IssuerBinding binding, StepUpLogins stepUps, List<LoginHook> hooks, AuthEventPublisher events) {
 
     /** A route's path below the context root. */
     public String path(String route) {

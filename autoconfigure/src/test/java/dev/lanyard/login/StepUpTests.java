@@ -1,0 +1,234 @@
+package dev.lanyard.login;
+
+import dev.lanyard.AuthOptional;
+import org.junit.jupiter.api.AutoClose;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.context.annotation.Bean;
+import org.junit.jupiter.api.BeforeEach;
+import dev.lanyard.harness.Browser;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.web.bind.annotation.GetMapping;
+import dev.lanyard.handler.HandlerTarget;
+import org.springframework.web.HttpRequestHandler;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import dev.lanyard.support.InvalidSetting;
+import org.springframework.web.servlet.ModelAndView;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.lanyard.harness.Reply;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+import dev.lanyard.route.RouteAnnotations;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerResponse;
+import dev.lanyard.StepUp;
+import org.junit.jupiter.api.Test;
+import dev.lanyard.harness.TestApp;
+import dev.lanyard.harness.TestClock;
+import dev.lanyard.harness.TestProvider;
+import org.junit.jupiter.params.provider.ValueSource;
+import dev.lanyard.harness.Values;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+class StepUpTests {
+
+    private static final TestClock CLOCK = new TestClock();
+
+    @AutoClose
+    private static final TestProvider IDP = new TestProvider(CLOCK);
+
+    @AutoClose
+    private static final TestApp APP = TestApp.on(CLOCK).loginAt(IDP).with(Handlers.class, Vault.class)
+            .properties("lanyard.issuers[0].iss", IDP.iss, "lanyard.issuers[0].login.parameters.acr_values", "silver", "lanyard.issuers[0].login.parameters.max_age", "9000",
+                    "lanyard.api-keys[0].name", "robot", "lanyard.api-keys[0].key", "k".repeat(20), "lanyard.except-routes", "/whole")
+            .start();
+
+    @BeforeEach
+    void logInWeakly() {
+        IDP.reset();
+        IDP.idClaims = new Object[] {"acr", "silver", "auth_time", CLOCK.seconds()};
+    }
+
+    /** From now on the provider gives what it is asked for. */
+    private static void obey() {
+        IDP.routes.put("/authorize", call -> {
+            IDP.idClaims = new Object[] {"acr", call.get("acr_values").split(" ", -1)[0], "auth_time", CLOCK.seconds()};
+            IDP.authorize(call, call.parameters());
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        /gold   | gold     |     | 200 |
+        /gold   | platinum |     | 200 |
+        /gold   | silver   |     | 401 | acr_values="gold platinum"
+        /gold   | GOLD     |     | 401 | acr_values="gold platinum"
+        /gold   |          |     | 401 | acr_values="gold platinum"
+        /recent |          | 330 | 200 |
+        /recent |          | 331 | 401 | max_age="300"
+        /recent |          | -31 | 401 | max_age="300"
+        /recent |          |     | 401 | max_age="300"
+        /vault  | platinum | 0   | 200 |
+        /vault  | gold     | 0   | 401 | acr_values="platinum", max_age="60"
+        /vault  | platinum | 91  | 401 | acr_values="platinum", max_age="60"
+        /whole  | gold     | 0   | 200 |
+        /whole  | silver   | 0   | 401 | acr_values="gold", max_age="3600"
+        /function | silver | 0   | 401 | acr_values="gold"
+        """)
+    void aBearerCallerGetsTheChallenge(String path, String acr, Integer age, int status, String demand) {
+        Reply reply = APP.as(IDP.token("acr", acr, "auth_time", age == null ? null : CLOCK.seconds() - age), path).hasStatus(status);
+
+        if (demand != null) {
+            assertThat(reply.isProblem(401, "insufficient_user_authentication").header("WWW-Authenticate"))
+                    .startsWith("Bearer error=\"insufficient_user_authentication\"")
+                    .contains("\", " + demand + ", resource_metadata");
+        }
+    }
+
+    @Test
+    void nobodyAndAnApiKeyFallShort() {
+        APP.get("/gold").isProblem(401, "token_missing");
+        APP.as("k".repeat(20), "/recent").isProblem(401, "insufficient_user_authentication");
+    }
+
+    @Test
+    void aBrowserGoesThroughTheLoginAndComesBack() {
+        Browser browser = APP.login();
+        obey();
+
+        assertThat(browser.visit(APP.url + "/gold?to=bo").hasStatus(200).url()).isEqualTo(APP.url + "/gold?to=bo");
+        assertThat(IDP.last("/authorize").parameters()).containsEntry("acr_values", "gold platinum").containsEntry("max_age", "9000");
+        browser.get(APP.url + "/gold").hasStatus(200);
+    }
+
+    @Test
+    void aVisitorLogsInOnlyOnce() {
+        obey();
+
+        new Browser().visit(APP.url + "/gold").hasStatus(200);
+        assertThat(IDP.count("/authorize")).isOne();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/gold", "/recent"})
+    void aProviderThatIgnoresTheDemandGivesAnErrorPageAndKeepsTheSession(String path) {
+        IDP.idClaims = new Object[] {"auth_time", CLOCK.seconds() - 1000};
+        Browser browser = APP.login();
+
+        browser.visit(APP.url + path).isErrorPage(403, "step_up_failed");
+        assertThat(IDP.count("/authorize")).isEqualTo(2);
+        browser.get(APP.url + "/me").isUser("ada");
+    }
+
+    @Test
+    void twoDemandsInOneRequestAreNoLoop() {
+        obey();
+
+        assertThat(new Browser().visit(APP.url + "/bronze-then-gold").hasStatus(401).body()).contains("acr_values=gold");
+        assertThat(IDP.count("/authorize")).isOne();
+    }
+
+    @Test
+    void aRefreshIsNotALoginWhateverItsTokenSays() {
+        Browser browser = APP.login();
+        IDP.idClaims = new Object[0];
+        CLOCK.advanceSeconds(200);
+        browser.get(APP.url + "/recent").hasStatus(200);
+
+        CLOCK.advanceSeconds(200);
+        IDP.idClaims = new Object[] {"auth_time", CLOCK.seconds()};
+        browser.get(APP.url + "/recent").isProblem(401, "insufficient_user_authentication");
+        assertThat(IDP.refreshes()).isEqualTo(2);
+
+        browser.visit(APP.url + "/recent").hasStatus(200);
+        assertThat(IDP.last("/authorize").get("max_age")).isEqualTo("300");
+    }
+
+    @Test
+    void aFormAndABeansMethodGetAPageWithTheLink() {
+        Browser browser = APP.login();
+
+        assertThat(browser.post(APP.url + "/gold", Browser.NAVIGATION).hasStatus(401).body()).contains("acr_values=gold%20platinum");
+        assertThat(browser.get(APP.url + "/vault", Browser.NAVIGATION).hasStatus(401).body()).contains("acr_values=platinum&amp;max_age=60");
+    }
+
+    @Test
+    void aLinkCannotWeakenTheSettings() {
+        assertThat(Values.queryOf(APP.get("/.oauthRedirect?acr_values=tin&max_age=99999").destination())).containsEntry("acr_values", "silver").containsEntry("max_age", "9000");
+        APP.get("/.oauthRedirect?max_age=soon").isErrorPage(400, "request_invalid");
+        APP.get("/.oauthRedirect?acr_values=%22").isErrorPage(400, "request_invalid");
+    }
+
+    @ParameterizedTest
+    @ValueSource(classes = {Empty.class, Spaced.class, Disjoint.class})
+    void aDemandThatCannotBeMetIsAnError(Class<?> type) throws NoSuchMethodException {
+        HandlerTarget target = new HandlerTarget(type.getDeclaredMethod("run"), type);
+
+        assertThatThrownBy(() -> RouteAnnotations.read(target)).isInstanceOf(InvalidSetting.class).hasMessageContaining("#run");
+    }
+
+    static class Empty {
+        @StepUp
+        void run() {}
+    }
+
+    static class Spaced {
+        @StepUp(acr = "two words")
+        void run() {}
+    }
+
+    @StepUp(acr = "silver")
+    static class Disjoint {
+        @StepUp(acr = "gold")
+        void run() {}
+    }
+
+    @StepUp(acr = {"gold", "platinum"}, maxAge = "1m")
+    static class Vault {
+
+        @StepUp(acr = "platinum", maxAge = "1h")
+        String open() { return "open"; }
+    }
+
+    @StepUp(maxAge = "1h")
+    static class Whole implements HttpRequestHandler {
+
+        @Override
+        @StepUp(acr = "gold")
+        public void handleRequest(HttpServletRequest request, HttpServletResponse response) {}
+    }
+
+    @AuthOptional
+    @RestController
+    static class Handlers {
+
+        @Autowired
+        private Vault vault;
+
+        @Bean("/whole")
+        static Whole whole() { return new Whole(); }
+
+        @Bean
+        @StepUp(acr = "gold")
+        static RouterFunction<ServerResponse> function() {
+            return RouterFunctions.route().GET("/function", request -> ServerResponse.ok().build()).build();
+        }
+
+        @StepUp(acr = {"gold", "platinum"})
+        @RequestMapping("/gold")
+        void gold() {}
+
+        @StepUp(maxAge = "5m")
+        @GetMapping("/recent")
+        void recent() {}
+
+        @StepUp(acr = "bronze")
+        @GetMapping("/bronze-then-gold")
+        ModelAndView both() { return new ModelAndView("forward:/gold"); }
+
+        @GetMapping("/vault")
+        String vault() { return vault.open(); }
+    }
+}
