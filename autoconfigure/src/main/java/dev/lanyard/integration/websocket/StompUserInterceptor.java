@@ -1,12 +1,12 @@
 package dev.lanyard.integration.websocket;
 
+import dev.lanyard.authentication.UserAuthentication;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.MessageChannel;
 import org.springframework.messaging.MessageHandler;
-import org.springframework.messaging.simp.SimpMessageHeaderAccessor;
 import org.springframework.messaging.support.ExecutorChannelInterceptor;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContext;
@@ -27,8 +27,9 @@ final class StompUserInterceptor implements ExecutorChannelInterceptor {
     public Message<?> beforeHandle(Message<?> message, MessageChannel channel, MessageHandler handler) {
         SecurityContext before = contexts.getContext();
         outer.get().push(before);
-        if (before.getAuthentication() == null
-                && SimpMessageHeaderAccessor.getUser(message.getHeaders()) instanceof Authentication user) {
+        Authentication user = StompUserResolver.senderOf(message);
+        // A SockJS request's thread is anonymous where the user came in the CONNECT frame.
+        if (user != null && !UserAuthentication.isUser(before.getAuthentication())) {
             SecurityContext context = contexts.createEmptyContext();
             context.setAuthentication(user);
             contexts.setContext(context);
@@ -39,8 +40,11 @@ final class StompUserInterceptor implements ExecutorChannelInterceptor {
     @Override
     public void afterMessageHandled(
             Message<?> message, MessageChannel channel, MessageHandler handler, @Nullable Exception failure) {
-        if (outer.get().pop().getAuthentication() == null) {
+        SecurityContext before = outer.get().pop();
+        if (before.getAuthentication() == null) {
             contexts.clearContext();
+        } else {
+            contexts.setContext(before);
         }
         if (outer.get().isEmpty()) {
             outer.remove();

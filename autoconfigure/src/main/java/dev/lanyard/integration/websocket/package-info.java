@@ -1,4 +1,4 @@
-/** Internal. Holding WebSocket handlers and STOMP mappings to their annotations. */
+/** Internal. Keeping track of the user of a WebSocket or STOMP connection. */
 @NullMarked
 package dev.lanyard.integration.websocket;
 
