@@ -38,6 +38,7 @@ public final class EntryPoints {
             "org.springframework.ai.tool.annotation.Tool",
             "org.springframework.ai.mcp.annotation.McpTool",
             "org.springframework.ai.mcp.annotation.McpResource",
+            "org.springframework.ai.mcp.annotation.McpComplete",
             "org.springframework.ai.mcp.annotation.McpPrompt");
     private static final Set<String> CALLBACKS = Set.of(
             "org.springframework.context.event.EventListener",

@@ -6,6 +6,7 @@ import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.support.Deferred;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,7 @@ import org.springframework.security.access.prepost.PreAuthorize;
 import org.springframework.security.access.prepost.PreFilter;
 import org.springframework.security.authorization.method.AuthorizationAdvisor;
 import org.springframework.security.authorization.method.AuthorizationManagerBeforeMethodInterceptor;
+import org.springframework.security.authorization.method.HandleAuthorizationDenied;
 import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.context.request.async.WebAsyncUtils;
 import org.springframework.web.method.HandlerMethod;
@@ -106,6 +108,33 @@ public final class UnproxiedHandlers implements HandlerInterceptor {
         }
     }
 
+    /**
+     * Throws what a call would, as far as that can be told without its arguments and its result. This is no check: the
+     * call must still pass one.
+     */
+    public void foresee(HandlerTarget target, Object instance) {
+        Method method = target.method();
+        if (method == null || !isChecked(target) || hasAnnotation(target, HandleAuthorizationDenied.class)) {
+            return;
+        }
+        boolean readsArguments = annotationsOf(target)
+                .flatMap(annotations -> annotations.stream(PreAuthorize.class))
+                .anyMatch(UnproxiedHandlers::mayReadArguments);
+        Object bean = target.type().isInstance(instance) ? instance : standIn(target.type());
+        advisors.get().stream()
+                .filter(advisor -> !readsArguments || MethodRulePointcut.isOurs(advisor))
+                .forEach(advisor -> rehearse(advisor, new Rehearsal(method, bean)));
+    }
+
+    private static boolean hasAnnotation(HandlerTarget target, Class<? extends Annotation> type) {
+        return annotationsOf(target).anyMatch(annotations -> annotations.isPresent(type));
+    }
+
+    private static Stream<MergedAnnotations> annotationsOf(HandlerTarget target) {
+        return target.elements().stream()
+                .map(element -> MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY));
+    }
+
     /** Most handlers have no method security, and this is all that they pay for it. */
     private boolean isChecked(HandlerTarget target) {
         return checked.computeIfAbsent(
@@ -127,9 +156,7 @@ public final class UnproxiedHandlers implements HandlerInterceptor {
     /** Whether an expression is about the arguments or the result, which only a proxy or AspectJ gets to see. */
     public boolean needsAProxy(HandlerTarget target) {
         return !isWoven()
-                && target.elements().stream()
-                        .map(element ->
-                                MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY))
+                && annotationsOf(target)
                         .anyMatch(annotations -> Stream.of(PostAuthorize.class, PreFilter.class, PostFilter.class)
                                         .anyMatch(annotations::isPresent)
                                 || annotations.stream(PreAuthorize.class)

@@ -1,0 +1,67 @@
+package dev.lanyard.integration.mcp;
+
+import dev.lanyard.AuthInfo;
+import dev.lanyard.RequirePermission;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.ai.mcp.annotation.McpArg;
+import org.springframework.ai.mcp.annotation.McpPrompt;
+import org.springframework.ai.mcp.annotation.McpResource;
+import org.springframework.ai.mcp.annotation.McpTool;
+import org.springframework.ai.tool.annotation.Tool;
+import org.springframework.security.access.prepost.PreAuthorize;
+
+/** What the MCP servers of the tests offer. */
+class NoteTools {
+    @McpTool(description = "Names the caller")
+    String me(AuthInfo user) {
+        return user.username();
+    }
+
+    @McpTool
+    String greet(Optional<AuthInfo> user, Outline outline) {
+        return outline.title() + " " + user.map(AuthInfo::username).orElse("nobody");
+    }
+
+    @PreAuthorize("hasAuthority('SCOPE_notes.write')")
+    @McpTool(name = "write")
+    String writeNote(String text, AuthInfo user) {
+        return user.username() + " wrote " + text.length();
+    }
+
+    @RequirePermission("notes:purge")
+    @McpTool
+    String purge() {
+        return "purged";
+    }
+
+    @PreAuthorize("#owner == #user.username()")
+    @McpTool
+    String own(String owner, AuthInfo user) {
+        return "notes of " + owner;
+    }
+
+    @PreAuthorize("hasAuthority('SCOPE_notes.read')")
+    @Tool
+    String callback(AuthInfo user, String text) {
+        return text + " " + user.username();
+    }
+
+    @PreAuthorize("hasAuthority('SCOPE_notes.read')")
+    @McpPrompt
+    String summary(@McpArg(name = "who") AuthInfo user, String topic) {
+        return topic + " for " + user.username();
+    }
+
+    @PreAuthorize("hasAuthority('SCOPE_notes.read')")
+    @McpResource(uri = "notes://{id}")
+    String note(String id) {
+        return "note " + id;
+    }
+
+    /** Recursive, so that its schema has definitions. */
+    record Outline(String title, @Nullable List<Part> parts) {}
+
+    record Part(@Nullable Part next) {}
+}
