@@ -73,7 +73,7 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
         announce(all());
     }
 
-    static IssuerContext context(LanyardProperties properties, ProviderContext providers) {
+    public static IssuerContext context(LanyardProperties properties, ProviderContext providers) {
         LoginProperties login = properties.login();
         String unifiedAuth = properties.unifiedAuth().url();
         return new IssuerContext(
