@@ -5,42 +5,60 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A Keycloak server with its data in memory, and its admin API. */
+/**
+ * A test class's realms in a Keycloak server, and its admin API. Keycloak is slow to start, so all classes share one
+ * server, which keeps its data in memory and ends with the JVM.
+ */
 final class Keycloak implements AutoCloseable {
     static final String PASSWORD = "correct horse";
     static final String CLIENT_SECRET = UUID.randomUUID().toString();
 
-    private final String adminPassword = UUID.randomUUID().toString();
+    private static final String ADMIN_PASSWORD = UUID.randomUUID().toString();
+    private static String sharedUrl;
+
     private final String url;
-    private final Program program;
+    private final List<String> realms = new ArrayList<>();
 
     Keycloak() throws IOException {
-        int port = Program.freePort();
-        url = "http://127.0.0.1:" + port;
-        program = new Program(
-                port,
-                Map.of(
-                        "KC_BOOTSTRAP_ADMIN_USERNAME",
-                        "admin",
-                        "KC_BOOTSTRAP_ADMIN_PASSWORD",
-                        adminPassword,
-                        "JAVA_OPTS_APPEND",
-                        "-XX:TieredStopAtLevel=1"),
-                Path.of(System.getProperty("keycloak.home"), "bin", "kc.sh").toString(),
-                "start-dev",
-                "--db=dev-mem",
-                "--cache=local",
-                // It would look for SSSD on the system's D-Bus.
-                "--spi-storage--sssd--enabled=false",
-                "--http-host=127.0.0.1",
-                "--http-port=" + port);
+        url = server();
         // It listens before it is ready.
         Program.eventually().atMost(Duration.ofMinutes(10)).ignoreExceptions().untilAsserted(this::admin);
+    }
+
+    private static synchronized String server() throws IOException {
+        if (sharedUrl == null) {
+            int port = Program.freePort();
+            new Program(
+                    port,
+                    Map.of(
+                            "KC_BOOTSTRAP_ADMIN_USERNAME",
+                            "admin",
+                            "KC_BOOTSTRAP_ADMIN_PASSWORD",
+                            ADMIN_PASSWORD,
+                            "JAVA_OPTS_APPEND",
+                            "-XX:TieredStopAtLevel=1"),
+                    // Its input ends with this JVM, even if that runs no shutdown hooks.
+                    "sh",
+                    "-c",
+                    "exec 3<&0; (read -r unused <&3; kill $$) & exec \"$0\" \"$@\"",
+                    Path.of(System.getProperty("keycloak.home"), "bin", "kc.sh").toString(),
+                    "start-dev",
+                    "--db=dev-mem",
+                    "--cache=local",
+                    // It would look for SSSD on the system's D-Bus.
+                    "--spi-storage--sssd--enabled=false",
+                    "--http-host=127.0.0.1",
+                    "--http-port=" + port);
+            sharedUrl = "http://127.0.0.1:" + port;
+        }
+        return sharedUrl;
     }
 
     String url() {
@@ -64,6 +82,7 @@ final class Keycloak implements AutoCloseable {
                             "enabled": true, "credentials": [{"type": "password", "value": "%3$s"}]}]}
                 """.formatted(name, CLIENT_SECRET, PASSWORD, JsonMapper.shared().writeValueAsString(attributes));
         change("POST", "", JsonMapper.shared().readTree(realm));
+        realms.add(name);
     }
 
     /** Ada's tokens, without a browser. */
@@ -108,12 +127,12 @@ final class Keycloak implements AutoCloseable {
                                         "username",
                                         "admin",
                                         "password",
-                                        adminPassword))
+                                        ADMIN_PASSWORD))
                         .at("/access_token"));
     }
 
     @Override
     public void close() {
-        program.close();
+        realms.forEach(name -> change("DELETE", "/" + name, Map.of()));
     }
 }
