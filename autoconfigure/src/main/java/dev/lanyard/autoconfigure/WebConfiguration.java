@@ -237,6 +237,6 @@ Deferred.of(() -> context.getBeanProvider(RouteAmendment.class).orderedStream().
     @Conditional(OnSettingCondition.Forwarding.class)
     @ConditionalOnMissingBean
     TokenForwarding lanyardTokenForwarding(Settings settings, BeanFactory beans) {
-        return new TokenForwarder(settings.properties().forwardTokenTo(), SecurityContexts.strategy(beans));
+        return new TokenForwarder(settings.properties().forwardTokenTo(), Deferred.of(() -> beans.getBean(TrustedIssuers.class)), SecurityContexts.strategy(beans));
     }
 }

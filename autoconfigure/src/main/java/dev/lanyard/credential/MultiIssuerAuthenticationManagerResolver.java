@@ -19,9 +19,11 @@ public record MultiIssuerAuthenticationManagerResolver(AuthenticationManager man
         if (!binding.isOn()) {
             return manager;
         }
-        return credentials -> {
+        // Now, since the manager may outlive the request, which the server then recycles.
+IssuerBinding.Choice choice = binding.choiceFor(request);
+return credentials -> {
             Authentication user = manager.authenticate(credentials);
-            binding.check(request, user);
+            binding.check(choice, user);
             return user;
         };
     }

@@ -22,10 +22,10 @@ record CallerToken(String value, String iss, long expiresAt) {
     private static final String BOUND = "cnf";
 
     /** Null if the caller has no token that another service could use. A bound one is useless without the caller's key. */
-    static @Nullable String toForward(@Nullable Authentication caller) {
-        AuthInfo user = UserAuthentication.userOf(caller);
-        return user == null || user.claims().containsKey(BOUND) ? null : accessTokenOf(caller, user);
-    }
+    static @Nullable String toForward(@Nullable Authentication caller, TrustedIssuers issuers) {
+    AuthInfo user = UserAuthentication.userOf(caller);
+    return user == null || user.claims().containsKey(BOUND) ? null : accessTokenOf(caller, user, issuers);
+}
 
     /** Throws a {@link TokenFailure} unless the caller has a token that may be exchanged. */
     static CallerToken toExchange(@Nullable Authentication caller, TrustedIssuers issuers) {
@@ -38,9 +38,8 @@ record CallerToken(String value, String iss, long expiresAt) {
         if (ours != null && ours.hasEnded()) {
             throw new TokenFailure("the caller's token or session has been ended.");
         }
-        String token = accessTokenOf(caller, user);
-        boolean passedOn = ours == null || ours.issuer().equals(AuthenticationFactory.APPLICATION);
-        if (token == null || (passedOn && token.equals(user.token()) && hasIdToken(user, issuers))) {
+        String token = accessTokenOf(caller, user, issuers);
+if (token == null) {
             throw new TokenFailure(
                     "the caller has no access token to exchange. An API key or an ID token is never exchanged.");
         }
@@ -57,12 +56,14 @@ record CallerToken(String value, String iss, long expiresAt) {
     }
 
     // A session's user who was passed on to a job is no longer marked as a session, but still has the access token.
-    private static @Nullable String accessTokenOf(@Nullable Authentication caller, AuthInfo user) {
-        String accessToken = user.accessToken();
-        return accessToken != null || (caller instanceof UserAuthentication ours && ours.isOauthSession())
-                ? accessToken
-                : user.token();
+    private static @Nullable String accessTokenOf(@Nullable Authentication caller, AuthInfo user, TrustedIssuers issuers) {
+    UserAuthentication ours = caller instanceof UserAuthentication known ? known : null;
+    if (user.accessToken() != null || (ours != null && ours.isOauthSession())) {
+        return user.accessToken();
     }
+    boolean passedOn = ours == null || ours.issuer().equals(AuthenticationFactory.APPLICATION);
+    return passedOn && user.token() != null && hasIdToken(user, issuers) ? null : user.token();
+}
 
     /** For a user who was passed on, only the claims can tell that a session has lost its access token. */
     private static boolean hasIdToken(AuthInfo user, TrustedIssuers issuers) {

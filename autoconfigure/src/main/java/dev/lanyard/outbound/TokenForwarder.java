@@ -14,9 +14,11 @@ import org.springframework.security.core.context.SecurityContextHolderStrategy;
 /** Adds the caller's token to outgoing requests, for listed hosts only. */
 public final class TokenForwarder implements TokenForwarding, TokenSender {
     private final Hosts hosts;
+private final Supplier<TrustedIssuers> issuers;
     private final SecurityContextHolderStrategy contexts;
 
-    public TokenForwarder(List<String> hosts, SecurityContextHolderStrategy contexts) {
+    public TokenForwarder(List<String> hosts, Supplier<TrustedIssuers> issuers, SecurityContextHolderStrategy contexts) {
+this.issuers = issuers;
         this.hosts = Hosts.parse(hosts, "lanyard.forward-token-to");
         this.contexts = contexts;
     }
@@ -30,7 +32,7 @@ public final class TokenForwarder implements TokenForwarding, TokenSender {
     public ClientHttpResponse intercept(HttpRequest request, byte[] body, ClientHttpRequestExecution execution)
             throws IOException {
         if (hosts.include(request.getURI()) && !request.getHeaders().containsHeader(HttpHeaders.AUTHORIZATION)) {
-            String token = CallerToken.toForward(contexts.getContext().getAuthentication());
+            String token = CallerToken.toForward(contexts.getContext().getAuthentication(), issuers.get());
             if (token != null) {
                 request.getHeaders().setBearerAuth(token);
             }
