@@ -26,9 +26,9 @@ enum Setup {
     LANYARD_LARGE("Corretto", 100, "--bench.routes=1000"),
     LANYARD_CORRETTO("jmh", 1),
     /** An issuers file with one issuer. */
-    ONE_TENANT("Corretto", 1),
-    TENANT_FILE("Corretto", Tenants.MANY),
-    TENANT_LOOKUP("Corretto", Tenants.MANY);
+    ONE_TENANT("Corretto", 1, Tenants.ROOM),
+    TENANT_FILE("Corretto", Tenants.MANY, Tenants.ROOM),
+    TENANT_LOOKUP("Corretto", Tenants.MANY, Tenants.ROOM);
 
     private final Pattern leftOut;
     private final int issuers;

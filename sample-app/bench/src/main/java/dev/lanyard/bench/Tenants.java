@@ -17,6 +17,9 @@ import java.util.stream.IntStream;
 record Tenants(Provider provider, Options options) {
     static final int MANY = 10_000;
 
+    /** The default cache holds fewer than one token for each issuer. */
+    static final String ROOM = "--lanyard.token.cache-size=128MB";
+
     private static final String HEAP = "512m";
 
     /** Writes an issuers file in target/. */
