@@ -1,11 +1,5 @@
 package dev.lanyard;
 
-import org.springframework.security.core.GrantedAuthority;
-import org.springframework.security.oauth2.core.user.OAuth2User;
-import org.springframework.security.core.authority.SimpleGrantedAuthority;
-import org.springframework.security.oauth2.core.oidc.StandardClaimAccessor;
-import java.util.stream.Stream;
-import org.springframework.util.StringUtils;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
@@ -23,8 +17,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.GrantedAuthority;
+import org.springframework.security.core.authority.SimpleGrantedAuthority;
+import org.springframework.security.oauth2.core.oidc.StandardClaimAccessor;
+import org.springframework.security.oauth2.core.user.OAuth2User;
 import org.springframework.util.Assert;
+import org.springframework.util.StringUtils;
 
 /**
  * The authenticated caller. To get it, declare a handler parameter of this type. It is also the principal of Spring
@@ -185,52 +185,56 @@ public final class AuthInfo implements OAuth2User, StandardClaimAccessor {
     }
 
     /** The same as {@link #username()}. */
-@Override
-public String getName() {
-    return username();
-}
+    @Override
+    public String getName() {
+        return username();
+    }
 
-/** The same as {@link #claims()}. */
-@Override
-public Map<String, Object> getClaims() {
-    return claims();
-}
+    /** The same as {@link #claims()}. */
+    @Override
+    public Map<String, Object> getClaims() {
+        return claims();
+    }
 
-/** The same as {@link #claims()}. */
-@Override
-public Map<String, Object> getAttributes() {
-    return claims();
-}
+    /** The same as {@link #claims()}. */
+    @Override
+    public Map<String, Object> getAttributes() {
+        return claims();
+    }
 
-/** A {@code SCOPE_} authority for each scope, and a {@code ROLE_} authority for each role. */
-@Override
-public List<GrantedAuthority> getAuthorities() {
-    return Stream.concat(Stream.of(StringUtils.tokenizeToStringArray(scope(), " ")).map(scope -> "SCOPE_" + scope), roles().stream().map(role -> "ROLE_" + role))
-            .<GrantedAuthority>map(SimpleGrantedAuthority::new)
-            .toList();
-}
+    /** A {@code SCOPE_} authority for each scope, and a {@code ROLE_} authority for each role. */
+    @Override
+    public List<GrantedAuthority> getAuthorities() {
+        return Stream.concat(
+                        Stream.of(StringUtils.tokenizeToStringArray(scope(), " "))
+                                .map(scope -> "SCOPE_" + scope),
+                        roles().stream().map(role -> "ROLE_" + role))
+                .<GrantedAuthority>map(SimpleGrantedAuthority::new)
+                .toList();
+    }
 
-/** The {@code aud} claim. Empty if there is none. */
-public List<String> getAudience() {
-    return Json.texts(claims().get("aud"));
-}
+    /** The {@code aud} claim. Empty if there is none. */
+    public List<String> getAudience() {
+        return Json.texts(claims().get("aud"));
+    }
 
-/** The {@code jti} claim. Null if there is none. */
-public @Nullable String getId() {
-    return Json.text(claims(), "jti");
-}
+    /** The {@code jti} claim. Null if there is none. */
+    public @Nullable String getId() {
+        return Json.text(claims(), "jti");
+    }
 
-/** The same as {@link #sessionCreatedAt()}. */
-public @Nullable Instant getIssuedAt() {
-    return sessionCreatedAt();
-}
+    /** The same as {@link #sessionCreatedAt()}. */
+    public @Nullable Instant getIssuedAt() {
+        return sessionCreatedAt();
+    }
 
-/** When the token expires, from its {@code exp} claim. Null if it has none. */
-public @Nullable Instant getExpiresAt() {
-    return claims().get("exp") instanceof Number ? Instant.ofEpochMilli(Json.millis(claims, "exp", 0)) : null;
-}
+    /** When the token expires, from its {@code exp} claim. Null if it has none. */
+    public @Nullable Instant getExpiresAt() {
+        return claims().get("exp") instanceof Number ? Instant.ofEpochMilli(Json.millis(claims, "exp", 0)) : null;
+    }
 
-@Override public String toString() {
+    @Override
+    public String toString() {
         return "AuthInfo[username=" + LogText.of(username) + ", iss=" + LogText.of(issuer.iss()) + ", sessionId="
                 + sessionId + "]";
     }

@@ -28,7 +28,7 @@ class ArchitectureTests {
     private static List<String> documentedPackages() {
         try {
             String page = Files.readString(Path.of("../docs/architecture.md"));
-            return Pattern.compile("(?m)^\\| (?:`([a-z.]+)`|\\(root\\)) \\|")
+            return Pattern.compile("(?m)^\\| (?:`([a-z0-9.]+)`|\\(root\\)) \\|")
                     .matcher(page.substring(page.indexOf("## Packages")))
                     .results()
                     .map(row -> row.group(1) == null ? "dev.lanyard" : "dev.lanyard." + row.group(1))
@@ -56,8 +56,9 @@ class ArchitectureTests {
         for (String name :
                 PACKAGES.stream().filter(name -> !name.equals("dev.lanyard")).toList()) {
             assertThat(CLASSES.getPackage(name).getClasses())
-                    .filteredOn(type ->
-                            type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                    .filteredOn(type -> type.isTopLevelClass()
+                            && !type.isArray()
+                            && !type.getSimpleName().equals("package-info"))
                     .as(name)
                     .hasSizeBetween(1, 16);
         }
@@ -86,7 +87,12 @@ class ArchitectureTests {
 
     @Test
     void nothingAsksForAnHttpSession() {
-        noClasses().that().doNotHaveSimpleName("CookielessRequest").should().dependOnClassesThat().areAssignableTo(HttpSession.class)
+        noClasses()
+                .that()
+                .doNotHaveSimpleName("CookielessRequest")
+                .should()
+                .dependOnClassesThat()
+                .areAssignableTo(HttpSession.class)
                 .check(CLASSES);
     }
 

@@ -1,16 +1,16 @@
 package dev.lanyard.authentication;
 
 import dev.lanyard.AuthInfo;
-import org.springframework.security.core.Authentication;
-import org.springframework.security.core.AuthenticationException;
-import java.time.Clock;
-import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
-import dev.lanyard.support.LogText;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
 import dev.lanyard.error.Refusal;
+import dev.lanyard.support.LogText;
 import dev.lanyard.support.ThrottledLog;
 import dev.lanyard.token.UserJwt;
+import java.time.Clock;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.AuthenticationException;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 
 /** The application's {@link JwtAuthenticationConverter}, which names a token's user and adds authorities. */
 final class ApplicationConverter {
@@ -26,7 +26,8 @@ final class ApplicationConverter {
     }
 
     /** Null for a user that it is not for. One that throws refuses, since that is how a converter turns a user away. */
-    @Nullable Authentication convert(AuthInfo user) {
+    @Nullable
+    Authentication convert(AuthInfo user) {
         String token = user.token();
         if (token == null || !appliesToIssuer.test(user.issuer().iss())) {
             return null;
@@ -36,7 +37,8 @@ final class ApplicationConverter {
         } catch (AuthenticationException refusal) {
             throw Refusal.of(refusal);
         } catch (RuntimeException e) {
-            failures.warn(() -> "The JwtAuthenticationConverter threw, so the token is refused: " + LogText.of(e.toString().replace(token, "(the token)")));
+            failures.warn(() -> "The JwtAuthenticationConverter threw, so the token is refused: "
+                    + LogText.of(e.toString().replace(token, "(the token)")));
             throw Refusal.invalid("The application could not read its authorities.");
         }
     }

@@ -1,31 +1,27 @@
 package dev.lanyard.authentication;
 
-import dev.lanyard.token.ChangedIssuers;
-import java.util.HashSet;
-import dev.lanyard.issuer.TrustedIssuers;
-import dev.lanyard.support.Urls;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.TokenRevocation;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.support.Json;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.ThrottledLog;
+import dev.lanyard.support.Urls;
+import dev.lanyard.token.ChangedIssuers;
 import dev.lanyard.token.SignedToken;
+import dev.lanyard.token.UserJwt;
 import dev.lanyard.token.VerifiedToken;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.springframework.security.oauth2.core.OAuth2TokenValidator;
 import org.springframework.security.oauth2.core.OAuth2TokenValidatorResult;
 import org.springframework.security.oauth2.jwt.Jwt;
@@ -33,15 +29,17 @@ import org.springframework.security.oauth2.jwt.Jwt;
 /** The application's own vetoes. They run after ours and on every request; one that throws refuses. */
 final class ApplicationValidators {
 
-    private static final Set<String> TIMES = Set.of("exp", "nbf", "iat");
-
     private final List<TokenRevocation> vetoes;
     private final Map<String, OAuth2TokenValidator<Jwt>> validators;
     private final Set<String> namedInSettings = new HashSet<>();
     private final TrustedIssuers issuers;
     private final ThrottledLog failures;
 
-    ApplicationValidators(TrustedIssuers.Catalog catalog, Map<String, OAuth2TokenValidator<Jwt>> beans, List<TokenRevocation> vetoes, Clock clock) {
+    ApplicationValidators(
+            TrustedIssuers.Catalog catalog,
+            Map<String, OAuth2TokenValidator<Jwt>> beans,
+            List<TokenRevocation> vetoes,
+            Clock clock) {
         this.vetoes = vetoes;
         this.validators = beans;
         this.issuers = catalog.primary();
@@ -71,7 +69,8 @@ final class ApplicationValidators {
      * all. A looked-up issuer takes none away from the others.
      */
     private boolean applies(String name, Issuer issuer) {
-        return issuer.rules().validators().contains(name) || !(namedInSettings.contains(name) || issuers.namesValidator(name));
+        return issuer.rules().validators().contains(name)
+                || !(namedInSettings.contains(name) || issuers.namesValidator(name));
     }
 
     /** Whether the application has removed the token's issuer, or narrowed it so that the token no longer fits. */
@@ -124,13 +123,9 @@ final class ApplicationValidators {
         }
     }
 
-    /** In the shape that Spring Security's decoder gives: instants for times, and a list for the audience. */
+    /** The token that was verified, which for a session is not the one that its user forwards. */
     private static Jwt toJwt(VerifiedToken token) {
-        Map<String, Object> claims = new LinkedHashMap<>(token.user().claims());
-        claims.replaceAll((name, value) -> TIMES.contains(name)
-                ? Instant.ofEpochMilli(Json.millis(token.user().claims(), name, 0))
-                : value);
-        claims.computeIfPresent("aud", (name, audience) -> Json.texts(audience));
+        Map<String, Object> claims = new UserJwt(token.user()).getClaims();
         SignedToken signed = SignedToken.parse(token.value());
         Map<String, Object> headers =
                 signed == null ? Map.of("typ", "opaque") : signed.header().toJSONObject();

@@ -1,8 +1,5 @@
 package dev.lanyard.authentication;
 
-import java.util.Optional;
-import java.util.function.Supplier;
-import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import dev.lanyard.ExtraClaims;
 import dev.lanyard.RoleProvider;
 import dev.lanyard.RunAsUser;
@@ -16,6 +13,8 @@ import dev.lanyard.support.Telemetry;
 import dev.lanyard.support.TimeSource;
 import dev.lanyard.token.TokenProperties;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -23,6 +22,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.security.oauth2.core.OAuth2TokenValidator;
 import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 
 /** Wires the checks that run on every request, and the making of users. */
 @Configuration(proxyBeanMethods = false)
@@ -54,12 +54,24 @@ public class AuthenticationConfiguration {
     }
 
     @Bean
-    AuthenticationFactory lanyardAuthentications(ObjectProvider<ExtraClaims> extraClaims, ObjectProvider<RoleProvider> roles, ObjectProvider<JwtAuthenticationConverter> converters, ObjectProvider<TokenValidator> validator, AuthenticationSettings settings, TimeSource time) {
-    // Late, since the class that defines a converter may itself need Lanyard's beans.
-Supplier<Optional<ApplicationConverter>> converter = Deferred.of(() -> Optional.ofNullable(converters.getIfUnique())
-        .map(bean -> new ApplicationConverter(bean, settings.converterIssuers(), time.clock())));
-return new AuthenticationFactory(extraClaims.getIfAvailable(), roles.orderedStream().toList(), converter, settings.principal(), Deferred.of(validator::getObject));
-}
+    AuthenticationFactory lanyardAuthentications(
+            ObjectProvider<ExtraClaims> extraClaims,
+            ObjectProvider<RoleProvider> roles,
+            ObjectProvider<JwtAuthenticationConverter> converters,
+            ObjectProvider<TokenValidator> validator,
+            AuthenticationSettings settings,
+            TimeSource time) {
+        // Late, since the class that defines a converter may itself need Lanyard's beans.
+        Supplier<Optional<ApplicationConverter>> converter =
+                Deferred.of(() -> Optional.ofNullable(converters.getIfUnique())
+                        .map(bean -> new ApplicationConverter(bean, settings.converterIssuers(), time.clock())));
+        return new AuthenticationFactory(
+                extraClaims.getIfAvailable(),
+                roles.orderedStream().toList(),
+                converter,
+                settings.principal(),
+                Deferred.of(validator::getObject));
+    }
 
     @Bean
     BearerTokenManagers lanyardBearerTokenManagers(

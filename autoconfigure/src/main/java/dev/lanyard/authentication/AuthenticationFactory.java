@@ -1,24 +1,24 @@
 package dev.lanyard.authentication;
 
-import java.util.Optional;
-import org.springframework.security.core.Authentication;
-import org.springframework.security.core.authority.AuthorityUtils;
-import java.util.Collection;
-import dev.lanyard.revocation.SessionIdentity;
-import java.util.Set;
-import org.springframework.util.StringUtils;
 import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.AuthInfo;
 import dev.lanyard.ExtraClaims;
 import dev.lanyard.RoleProvider;
 import dev.lanyard.token.UserMapper;
 import dev.lanyard.token.VerifiedToken;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.core.GrantedAuthority;
+import org.springframework.security.core.authority.AuthorityUtils;
+import org.springframework.util.StringUtils;
 
 /** The last step for every kind of credential: adds what the application knows about the user. */
 public final class AuthenticationFactory {
@@ -32,7 +32,12 @@ public final class AuthenticationFactory {
     private final PrincipalType principalType;
     private final Supplier<TokenValidator> validator;
 
-    AuthenticationFactory(@Nullable ExtraClaims extraClaims, List<RoleProvider> roleProviders, Supplier<Optional<ApplicationConverter>> converter, PrincipalType principalType, Supplier<TokenValidator> validator) {
+    AuthenticationFactory(
+            @Nullable ExtraClaims extraClaims,
+            List<RoleProvider> roleProviders,
+            Supplier<Optional<ApplicationConverter>> converter,
+            PrincipalType principalType,
+            Supplier<TokenValidator> validator) {
         this.extraClaims = extraClaims;
         this.roleProviders = roleProviders;
         this.converter = converter;
@@ -45,13 +50,21 @@ public final class AuthenticationFactory {
     }
 
     public UserAuthentication of(VerifiedToken token) {
-        return complete(token.user(), token.authorities(), token.issuer().iss(), new Standing(token, null, token.loggedInAt(), token.expiresAt(), Long.MAX_VALUE));
+        return complete(
+                token.user(),
+                token.authorities(),
+                token.issuer().iss(),
+                new Standing(token, null, token.loggedInAt(), token.expiresAt(), Long.MAX_VALUE));
     }
 
     public UserAuthentication of(Standing session, @Nullable String accessToken) {
-    VerifiedToken token = session.token();
-    return complete(token.user().toBuilder().accessToken(() -> accessToken).build(), token.authorities(), token.issuer().iss(), session);
-}
+        VerifiedToken token = session.token();
+        return complete(
+                token.user().toBuilder().accessToken(() -> accessToken).build(),
+                token.authorities(),
+                token.issuer().iss(),
+                session);
+    }
 
     PrincipalType principalType() {
         return principalType;
@@ -62,13 +75,16 @@ public final class AuthenticationFactory {
     }
 
     // Never cached: what the beans return may change, or be mutable.
-    private UserAuthentication complete(AuthInfo verified, List<GrantedAuthority> authorities, String issuer, @Nullable Standing standing) {
+    private UserAuthentication complete(
+            AuthInfo verified, List<GrantedAuthority> authorities, String issuer, @Nullable Standing standing) {
         AuthInfo user = verified;
         if (extraClaims != null) {
-            user = user.toBuilder().extra(requireNonNullElse(extraClaims.from(user.claims()), Map.of())).build();
+            user = user.toBuilder()
+                    .extra(requireNonNullElse(extraClaims.from(user.claims()), Map.of()))
+                    .build();
         }
         ApplicationConverter own = converter.get().orElse(null);
-Authentication converted = own == null ? null : own.convert(user);
+        Authentication converted = own == null ? null : own.convert(user);
         if (roleProviders.isEmpty() && converted == null) {
             return new UserAuthentication(user, user.username(), authorities, issuer, standing, this);
         }
@@ -81,8 +97,11 @@ Authentication converted = own == null ? null : own.convert(user);
         user = user.toBuilder().roles(roles).build();
         List<GrantedAuthority> all = new ArrayList<>(UserMapper.toAuthorities(user));
         Set<String> names = AuthorityUtils.authorityListToSet(all);
-        added.stream().filter(authority -> !names.contains(authority.getAuthority())).forEach(all::add);
-        String name = converted != null && StringUtils.hasText(converted.getName()) ? converted.getName() : user.username();
+        added.stream()
+                .filter(authority -> !names.contains(authority.getAuthority()))
+                .forEach(all::add);
+        String name =
+                converted != null && StringUtils.hasText(converted.getName()) ? converted.getName() : user.username();
         return new UserAuthentication(user, name, all, issuer, standing, this);
     }
 }

@@ -1,6 +1,7 @@
 package dev.lanyard.authentication;
 
 import dev.lanyard.AuthInfo;
+import dev.lanyard.apikey.ApiKeys;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.issuer.Issuer;

@@ -1,9 +1,7 @@
 package dev.lanyard.authentication;
 
-import java.util.Optional;
-import org.springframework.beans.factory.BeanFactory;
-import dev.lanyard.support.Deferred;
-import org.springframework.security.oauth2.jwt.JwtDecoder;
+import dev.lanyard.apikey.ApiKeyProperties;
+import dev.lanyard.apikey.ApiKeys;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.token.TokenIntrospector;
@@ -11,6 +9,7 @@ import dev.lanyard.token.TokenProperties;
 import dev.lanyard.token.TokenVerifier;
 import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.authentication.AuthenticationProvider;
 

@@ -1,32 +1,33 @@
 package dev.lanyard.authentication;
 
-import org.springframework.security.oauth2.server.resource.authentication.AbstractOAuth2TokenAuthenticationToken;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.AuthInfo;
-import org.springframework.security.core.Authentication;
-import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthentication;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import org.springframework.security.oauth2.core.user.DefaultOAuth2User;
-import org.springframework.security.oauth2.core.oidc.user.DefaultOidcUser;
-import java.util.function.Function;
-import org.springframework.security.core.GrantedAuthority;
+import dev.lanyard.token.UserJwt;
 import java.time.Instant;
-import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
-import org.springframework.security.oauth2.jwt.JwtClaimAccessor;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.GrantedAuthority;
+import org.springframework.security.oauth2.client.authentication.OAuth2AuthenticationToken;
 import org.springframework.security.oauth2.core.OAuth2AccessToken;
 import org.springframework.security.oauth2.core.OAuth2AuthenticatedPrincipal;
-import org.springframework.security.oauth2.client.authentication.OAuth2AuthenticationToken;
-import org.springframework.security.oauth2.core.user.OAuth2User;
 import org.springframework.security.oauth2.core.oidc.OidcIdToken;
-import java.util.Set;
-import dev.lanyard.token.UserJwt;
-import static java.util.Objects.requireNonNullElse;
-import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.core.oidc.user.DefaultOidcUser;
 import org.springframework.security.oauth2.core.oidc.user.OidcUser;
+import org.springframework.security.oauth2.core.user.DefaultOAuth2User;
+import org.springframework.security.oauth2.core.user.OAuth2User;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.jwt.JwtClaimAccessor;
+import org.springframework.security.oauth2.server.resource.authentication.AbstractOAuth2TokenAuthenticationToken;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthentication;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
 
 /** Converts between an {@link AuthInfo} and the types in which Spring Security's own OAuth support shows a user. */
 public final class Principals {
@@ -44,7 +45,8 @@ public final class Principals {
             DefaultOAuth2User.class, Principals::oidcUser,
             OAuth2User.class, Principals::oidcUser,
             OAuth2AuthenticatedPrincipal.class, Principals::oidcUser,
-            OAuth2AuthenticationToken.class, ours -> new OAuth2AuthenticationToken(oidcUser(ours), ours.getAuthorities(), REGISTRATION_ID),
+            OAuth2AuthenticationToken.class,
+                    ours -> new OAuth2AuthenticationToken(oidcUser(ours), ours.getAuthorities(), REGISTRATION_ID),
             BearerTokenAuthentication.class, Principals::bearer);
 
     private Principals() {}
@@ -65,11 +67,20 @@ public final class Principals {
         if (claims.get("sub") == null) {
             claims.put("sub", ours.user().username());
         }
-        return new LoginUser(ours, new OidcIdToken(tokenOf(ours), issuedAt(ours), ours.getToken().getExpiresAt(), claims));
+        return new LoginUser(
+                ours,
+                new OidcIdToken(tokenOf(ours), issuedAt(ours), ours.getToken().getExpiresAt(), claims));
     }
 
     private static BearerTokenAuthentication bearer(UserAuthentication ours) {
-        return new BearerTokenAuthentication(oidcUser(ours), new OAuth2AccessToken(OAuth2AccessToken.TokenType.BEARER, tokenOf(ours), issuedAt(ours), ours.getToken().getExpiresAt()), ours.getAuthorities());
+        return new BearerTokenAuthentication(
+                oidcUser(ours),
+                new OAuth2AccessToken(
+                        OAuth2AccessToken.TokenType.BEARER,
+                        tokenOf(ours),
+                        issuedAt(ours),
+                        ours.getToken().getExpiresAt()),
+                ours.getAuthorities());
     }
 
     private static String tokenOf(UserAuthentication ours) {
@@ -96,11 +107,15 @@ public final class Principals {
             roles.addAll(decoded.user().roles());
             return decoded.user().toBuilder().roles(roles).build();
         }
-        Map<String, Object> claims = new LinkedHashMap<>(other instanceof AbstractOAuth2TokenAuthenticationToken<?> token
-                ? token.getTokenAttributes()
-                : principal instanceof OAuth2AuthenticatedPrincipal known ? known.getAttributes() : Map.of());
+        Map<String, Object> claims = new LinkedHashMap<>(
+                other instanceof AbstractOAuth2TokenAuthenticationToken<?> token
+                        ? token.getTokenAttributes()
+                        : principal instanceof OAuth2AuthenticatedPrincipal known ? known.getAttributes() : Map.of());
         claims.replaceAll((name, value) -> asJson(value));
-        return AuthInfo.builder(AuthenticationFactory.APPLICATION, other.getName()).claims(claims).roles(roles).build();
+        return AuthInfo.builder(AuthenticationFactory.APPLICATION, other.getName())
+                .claims(claims)
+                .roles(roles)
+                .build();
     }
 
     static Set<String> rolesIn(Collection<? extends GrantedAuthority> authorities) {

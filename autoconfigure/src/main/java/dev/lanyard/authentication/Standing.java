@@ -1,7 +1,8 @@
 package dev.lanyard.authentication;
-import org.jspecify.annotations.Nullable;
+
 import dev.lanyard.revocation.SessionIdentity;
 import dev.lanyard.token.VerifiedToken;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a user was admitted on, for the checks that come after authentication. Times are epoch milliseconds.
@@ -11,4 +12,5 @@ import dev.lanyard.token.VerifiedToken;
  * @param expiresAt when its tokens expire
  * @param endsAt when the session reaches its maximum lifetime
  */
-public record Standing(VerifiedToken token, @Nullable SessionIdentity session, long loggedInAt, long expiresAt, long endsAt) {}
+public record Standing(
+        VerifiedToken token, @Nullable SessionIdentity session, long loggedInAt, long expiresAt, long endsAt) {}

@@ -66,22 +66,25 @@ public final class TokenValidator {
     }
 
     boolean hasEnded(Standing standing) {
-    SessionIdentity session = standing.session();
-    return clock.millis() >= standing.endsAt() || (session == null ? revocations.covers(standing.token()) : revocations.covers(standing.token(), session));
-}
-
-/** An outage at Unified Auth is no veto. */
-boolean isVetoed(VerifiedToken token) {
-    try {
-        application.checkVetoes(token);
-        central.check(token);
-            return application.hasWithdrawnTrust(token);
-    } catch (Refusal refusal) {
-        return !refusal.isUnjudged();
+        SessionIdentity session = standing.session();
+        return clock.millis() >= standing.endsAt()
+                || (session == null
+                        ? revocations.covers(standing.token())
+                        : revocations.covers(standing.token(), session));
     }
-}
 
-/** Whether a time has passed, allowing for clock skew. */
+    /** An outage at Unified Auth is no veto. */
+    boolean isVetoed(VerifiedToken token) {
+        try {
+            application.checkVetoes(token);
+            central.check(token);
+            return application.hasWithdrawnTrust(token);
+        } catch (Refusal refusal) {
+            return !refusal.isUnjudged();
+        }
+    }
+
+    /** Whether a time has passed, allowing for clock skew. */
     public boolean isPast(long millis) {
         return clock.millis() - skew >= millis;
     }

@@ -1,10 +1,9 @@
 package dev.lanyard.authentication;
 
-import dev.lanyard.support.Json;
-import dev.lanyard.token.UserJwt;
-import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.lanyard.AuthInfo;
+import dev.lanyard.support.Json;
+import dev.lanyard.token.UserJwt;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +12,6 @@ import org.springframework.security.authentication.AnonymousAuthenticationToken;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.GrantedAuthority;
 import org.springframework.security.core.authority.AuthorityUtils;
-import org.springframework.security.oauth2.core.OAuth2Token;
-import org.springframework.security.oauth2.server.resource.authentication.AbstractOAuth2TokenAuthenticationToken;
-
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
 
 /** Spring Security's view of an {@link AuthInfo}. It is mutable, so each request gets its own. */
@@ -28,7 +24,13 @@ public final class UserAuthentication extends JwtAuthenticationToken {
     private final transient AuthenticationFactory factory;
     private final String issuer;
 
-    UserAuthentication(AuthInfo user, String name, List<GrantedAuthority> authorities, String issuer, @Nullable Standing standing, AuthenticationFactory factory) {
+    UserAuthentication(
+            AuthInfo user,
+            String name,
+            List<GrantedAuthority> authorities,
+            String issuer,
+            @Nullable Standing standing,
+            AuthenticationFactory factory) {
         super(new UserJwt(user), authorities, name);
         this.user = user;
         this.issuer = issuer;
@@ -46,7 +48,9 @@ public final class UserAuthentication extends JwtAuthenticationToken {
 
     @Contract("null -> false")
     public static boolean isUser(@Nullable Authentication authentication) {
-        return authentication != null && authentication.isAuthenticated() && !(authentication instanceof AnonymousAuthenticationToken);
+        return authentication != null
+                && authentication.isAuthenticated()
+                && !(authentication instanceof AnonymousAuthenticationToken);
     }
 
     /** The issuer's name as configured, of which there are few enough to tag a meter with. */
@@ -65,11 +69,11 @@ public final class UserAuthentication extends JwtAuthenticationToken {
     }
 
     /** When the user logged in, in epoch milliseconds; zero if that is not known. A refresh does not change it. */
-public long loggedInAt() {
-    return standing == null ? Json.millis(user.claims(), "auth_time", 0) : standing.loggedInAt();
-}
+    public long loggedInAt() {
+        return standing == null ? Json.millis(user.claims(), "auth_time", 0) : standing.loggedInAt();
+    }
 
-/** Whether its token or session has been ended since. This asks nobody. */
+    /** Whether its token or session has been ended since. This asks nobody. */
     public boolean hasEnded() {
         return standing != null && factory.validator().hasEnded(standing);
     }
@@ -100,7 +104,9 @@ public long loggedInAt() {
 
     @Override
     public Map<String, Object> getTokenAttributes() {
-        return factory.principalType() == PrincipalType.AUTH_INFO ? user.claims() : getToken().getClaims();
+        return factory.principalType() == PrincipalType.AUTH_INFO
+                ? user.claims()
+                : getToken().getClaims();
     }
 
     /** SockJS compares the principals of a session's requests, between which a refresh may have changed the token. */
@@ -115,6 +121,11 @@ public long loggedInAt() {
     }
 
     private List<Object> identity() {
-        return List.of(issuer, user.issuer().iss(), user.username(), AuthorityUtils.authorityListToSet(getAuthorities()), isAuthenticated());
+        return List.of(
+                issuer,
+                user.issuer().iss(),
+                user.username(),
+                AuthorityUtils.authorityListToSet(getAuthorities()),
+                isAuthenticated());
     }
 }

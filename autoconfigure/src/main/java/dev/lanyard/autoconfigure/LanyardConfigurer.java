@@ -1,7 +1,5 @@
 package dev.lanyard.autoconfigure;
 
-import dev.lanyard.servlet.CookieHeaders;
-import dev.lanyard.support.SecurityContexts;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.credential.HeaderCredentialSource;
@@ -12,6 +10,7 @@ import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.request.RequestState;
 import dev.lanyard.route.BuiltInRoutes;
 import dev.lanyard.route.RoutePolicy;
+import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.servlet.Navigations;
 import jakarta.servlet.Filter;
 import java.util.stream.Stream;
@@ -112,7 +111,9 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
         } else if (csrf != null) {
             BuiltInRoutes routes = context.getBean(BuiltInRoutes.class);
             csrf.ignoringRequestMatchers(
-                    context.getBean(HeaderCredentialSource.class)::isPresent, CookieHeaders::areVoid, request -> routes.find(request) != null);
+                    context.getBean(HeaderCredentialSource.class)::isPresent,
+                    CookieHeaders::areVoid,
+                    request -> routes.find(request) != null);
         }
         RefusalHandler refusals = context.getBean(RefusalHandler.class);
         RequestMatcher ours = sessions ? request -> !Navigations.isNavigation(request) : AnyRequestMatcher.INSTANCE;
@@ -164,7 +165,10 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
                         context.getBean(RoutePolicy.class)::handlers,
                         ownCors,
                         context.getBean(BuiltInRoutes.class)::isFormFromAnySite,
-                        context.getBean(RefusalHandler.class)); } private static boolean hasBean(ApplicationContext context, String name, Class<?> type) {
+                        context.getBean(RefusalHandler.class));
+    }
+
+    private static boolean hasBean(ApplicationContext context, String name, Class<?> type) {
         return context.containsBean(name) && context.isTypeMatch(name, type);
     }
 

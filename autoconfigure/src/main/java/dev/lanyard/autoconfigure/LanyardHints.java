@@ -1,9 +1,9 @@
 package dev.lanyard.autoconfigure;
 
-import dev.lanyard.settings.BootProperties;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Permissions;
 import dev.lanyard.authentication.UserAuthentication;
+import dev.lanyard.settings.BootProperties;
 import dev.lanyard.settings.LanyardProperties;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,25 +1,25 @@
 package dev.lanyard.autoconfigure;
 
 import dev.lanyard.authentication.AuthenticationFactory;
+import dev.lanyard.authentication.BearerTokenManagers;
 import dev.lanyard.credential.CheckedJwtDecoder;
-import dev.lanyard.support.Deferred;
+import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.settings.IssuerCatalog;
-import java.util.List;
+import dev.lanyard.support.Deferred;
 import dev.lanyard.token.TokenVerifier;
-import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.AutoConfigureOrder;
-import org.springframework.context.annotation.Bean;
+import java.util.List;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
-import dev.lanyard.authentication.BearerTokenManagers;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import dev.lanyard.handler.HandlerTarget;
-import org.springframework.security.oauth2.jwt.JwtDecoder;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.Ordered;
-import dev.lanyard.route.RoutePolicy;
+import org.springframework.security.oauth2.jwt.JwtDecoder;
 
 /** A {@link JwtDecoder} with Lanyard's checks. It comes last, so that it never takes the place of a library's. */
 @AutoConfiguration(after = LanyardAutoConfiguration.class)
@@ -51,7 +51,12 @@ public final class LanyardJwtDecoderAutoConfiguration {
     private static JwtDecoder decoder(BeanFactory beans) {
         // Late, since the application's validators may themselves need a decoder.
         return new CheckedJwtDecoder(
-                Deferred.of(() -> beans.getBean(BearerTokenManagers.class).forUsers(beans.getBean(TokenVerifier.class), List.of(), beans.getBean(AuthenticationFactory.class), List.of())),
+                Deferred.of(() -> beans.getBean(BearerTokenManagers.class)
+                        .forUsers(
+                                beans.getBean(TokenVerifier.class),
+                                List.of(),
+                                beans.getBean(AuthenticationFactory.class),
+                                List.of())),
                 Deferred.of(() -> beans.getBean(IssuerBinding.class)));
     }
 }

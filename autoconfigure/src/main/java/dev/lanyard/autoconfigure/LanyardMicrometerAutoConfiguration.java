@@ -1,7 +1,7 @@
 package dev.lanyard.autoconfigure;
 
-import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.integration.micrometer.MicrometerTelemetry;
+import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Telemetry;
@@ -25,6 +25,7 @@ public final class LanyardMicrometerAutoConfiguration {
     // Late, since a registry's customizers may need beans that need Lanyard.
     @Bean
     Telemetry lanyardTelemetry(ObjectProvider<MeterRegistry> registry, ObjectProvider<IssuerCatalog> issuers) {
-        return new MicrometerTelemetry(Deferred.of(registry::getObject), () -> issuers.getObject().configured());
+        return new MicrometerTelemetry(
+                Deferred.of(registry::getObject), () -> issuers.getObject().configured());
     }
 }

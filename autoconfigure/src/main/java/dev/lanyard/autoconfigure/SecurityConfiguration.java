@@ -1,22 +1,23 @@
 package dev.lanyard.autoconfigure;
 
-import org.springframework.context.ApplicationContext;
-import dev.lanyard.chain.LeanChain;
-import org.springframework.security.core.context.SecurityContextHolderStrategy;
-import dev.lanyard.support.SecurityContexts;
 import static java.util.Objects.requireNonNull;
+
+import dev.lanyard.chain.LeanChain;
 import dev.lanyard.servlet.FastStrictFirewall;
 import dev.lanyard.servlet.MalformedPathFilter;
 import dev.lanyard.settings.Settings;
+import dev.lanyard.support.SecurityContexts;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.annotation.web.configuration.WebSecurityCustomizer;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import org.springframework.security.web.DefaultSecurityFilterChain;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.firewall.HttpFirewall;
@@ -30,12 +31,13 @@ class SecurityConfiguration {
     @ConditionalOnMissingBean
     SecurityFilterChain lanyardSecurityFilterChain(HttpSecurity http) {
         return ownChain(http);
-}
+    }
 
-private static SecurityFilterChain ownChain(HttpSecurity http) {
-    SecurityContextHolderStrategy contexts = SecurityContexts.strategy(requireNonNull(http.getSharedObject(ApplicationContext.class)));
-    return LeanChain.of(http.with(LanyardConfigurer.forOwnChain()).build(), contexts);
-}
+    private static SecurityFilterChain ownChain(HttpSecurity http) {
+        SecurityContextHolderStrategy contexts =
+                SecurityContexts.strategy(requireNonNull(http.getSharedObject(ApplicationContext.class)));
+        return LeanChain.of(http.with(LanyardConfigurer.forOwnChain()).build(), contexts);
+    }
 
     @Bean
     FilterRegistrationBean<MalformedPathFilter> lanyardMalformedPathFilter() {
@@ -53,8 +55,7 @@ private static SecurityFilterChain ownChain(HttpSecurity http) {
         return web -> {
             if (settings.properties().fallbackChain()
                     && chains.stream().noneMatch(SecurityConfiguration::takesEveryRequest)) {
-                web.addSecurityFilterChainBuilder(() ->
-                        ownChain(http.getObject()));
+                web.addSecurityFilterChainBuilder(() -> ownChain(http.getObject()));
             }
         };
     }

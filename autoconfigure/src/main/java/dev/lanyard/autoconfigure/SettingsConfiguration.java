@@ -1,27 +1,28 @@
 package dev.lanyard.autoconfigure;
 
-import dev.lanyard.settings.IssuerCatalog;
-import dev.lanyard.authentication.AuthenticationSettings;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import dev.lanyard.handler.HandlerTarget;
-import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
+
+import dev.lanyard.authentication.AuthenticationSettings;
 import dev.lanyard.authentication.UnifiedAuthProperties;
+import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.login.LoginProperties;
 import dev.lanyard.ratelimit.RateLimitProperties;
 import dev.lanyard.servlet.ServletPath;
 import dev.lanyard.session.SessionSettings;
+import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.settings.LanyardProperties;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.support.Urls;
 import dev.lanyard.token.TokenProperties;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 
 /** Reads the settings, and hands each package's configuration the part that it needs. */
 @Configuration(proxyBeanMethods = false)
@@ -44,16 +45,23 @@ class SettingsConfiguration {
     }
 
     /** Boot makes a converter from its resource-server settings, which are about one issuer. */
-@Bean
-AuthenticationSettings lanyardAuthenticationSettings(Settings settings, ConfigurableListableBeanFactory beans, Environment environment) {
-    boolean boots = Stream.of(beans.getBeanNamesForType(JwtAuthenticationConverter.class, true, false))
-            .anyMatch(name -> HandlerTarget.isMadeByBootSecurity(name, beans));
-    String described = Binder.get(environment).bind("spring.security.oauth2.resourceserver.jwt.issuer-uri", String.class).orElse("");
-    return new AuthenticationSettings(settings.properties().principal(),
-            iss -> !boots || beans.getBean(IssuerCatalog.class).adoptedResourceServer() || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));
-}
+    @Bean
+    AuthenticationSettings lanyardAuthenticationSettings(
+            Settings settings, ConfigurableListableBeanFactory beans, Environment environment) {
+        boolean boots = Stream.of(beans.getBeanNamesForType(JwtAuthenticationConverter.class, true, false))
+                .anyMatch(name -> HandlerTarget.isMadeByBootSecurity(name, beans));
+        String described = Binder.get(environment)
+                .bind("spring.security.oauth2.resourceserver.jwt.issuer-uri", String.class)
+                .orElse("");
+        return new AuthenticationSettings(
+                settings.properties().principal(),
+                iss -> !boots
+                        || beans.getBean(IssuerCatalog.class).adoptedResourceServer()
+                        || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));
+    }
 
-@Bean LoginProperties lanyardLoginProperties(Settings settings) {
+    @Bean
+    LoginProperties lanyardLoginProperties(Settings settings) {
         return settings.properties().login();
     }
 

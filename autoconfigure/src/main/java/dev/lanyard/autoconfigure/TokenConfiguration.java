@@ -1,21 +1,9 @@
 package dev.lanyard.autoconfigure;
 
-import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.Authenticator;
 import dev.lanyard.IssuerChanges;
-import dev.lanyard.tenant.IssuerFile;
-import dev.lanyard.tenant.IssuerFileWatcher;
 import dev.lanyard.IssuerLookup;
 import dev.lanyard.IssuerSelector;
-import dev.lanyard.tenant.IssuerVersions;
-import dev.lanyard.settings.LanyardProperties;
-import dev.lanyard.tenant.LookedUpIssuers;
-import dev.lanyard.store.SharedStore;
-import org.springframework.beans.factory.SmartInitializingSingleton;
-import java.util.function.Supplier;
-import dev.lanyard.settings.BootAdoption;
-import java.util.List;
-import dev.lanyard.Authenticator;
 import dev.lanyard.TokenSigner;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.issuer.IssuerSource;
@@ -23,20 +11,32 @@ import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.provider.ProviderContext;
 import dev.lanyard.provider.ProviderHttp;
 import dev.lanyard.provider.ProviderProperties;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.revocation.RevocationService;
+import dev.lanyard.settings.BootAdoption;
 import dev.lanyard.settings.IssuerCatalog;
+import dev.lanyard.settings.LanyardProperties;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.signer.SignerIssuer;
+import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.Deferred;
 import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.support.TimeSource;
+import dev.lanyard.tenant.IssuerFile;
+import dev.lanyard.tenant.IssuerFileWatcher;
+import dev.lanyard.tenant.IssuerVersions;
+import dev.lanyard.tenant.LookedUpIssuers;
 import dev.lanyard.token.TokenProperties;
 import dev.lanyard.token.TokenVerifier;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -73,21 +73,33 @@ class TokenConfiguration {
             Settings settings, ProviderContext providers, ObjectProvider<IssuerSource> more, ApplicationContext beans) {
         boolean looksUp = beans.getBeanNamesForType(IssuerLookup.class, true, false).length > 0;
         List<String> authenticators = List.of(beans.getBeanNamesForType(Authenticator.class, true, false));
-        boolean needsIssuer = beans instanceof WebApplicationContext && !looksUp && !settings.hasIssuers() && settings.properties().apiKeys().isEmpty();
+        boolean needsIssuer = beans instanceof WebApplicationContext
+                && !looksUp
+                && !settings.hasIssuers()
+                && settings.properties().apiKeys().isEmpty();
         // Only where start-up would otherwise stop, so that no application comes to trust more than it did.
         boolean adopts = needsIssuer && authenticators.stream().allMatch(name -> name.startsWith(TEST_SUPPORT));
         BootAdoption adoption = adopts ? BootAdoption.of(beans.getEnvironment(), beans, settings) : BootAdoption.NONE;
-        IssuerCatalog catalog = new IssuerCatalog(settings, providers, more.orderedStream().toList(), adoption);
+        IssuerCatalog catalog =
+                new IssuerCatalog(settings, providers, more.orderedStream().toList(), adoption);
         if (needsIssuer && authenticators.isEmpty() && catalog.primary().all().isEmpty()) {
             throw noIssuer(adoption);
         }
         LanyardProperties properties = settings.properties();
         if (looksUp) {
-            IssuerVersions versions = new IssuerVersions(beans.getBean(SharedStore.class), properties.issuerLookup(), providers.clock());
-            catalog.primary().lookUpWith(new LookedUpIssuers(onlyBean(IssuerLookup.class, beans), catalog.primary(), catalog.context(), versions, properties.issuerLookup()));
+            IssuerVersions versions =
+                    new IssuerVersions(beans.getBean(SharedStore.class), properties.issuerLookup(), providers.clock());
+            catalog.primary()
+                    .lookUpWith(new LookedUpIssuers(
+                            onlyBean(IssuerLookup.class, beans),
+                            catalog.primary(),
+                            catalog.context(),
+                            versions,
+                            properties.issuerLookup()));
         }
         if (properties.issuersFile() != null) {
-            beans.getBean(IssuerFileWatcher.class).watch(new IssuerFile(properties.issuersFile(), catalog.primary(), catalog.context()));
+            beans.getBean(IssuerFileWatcher.class)
+                    .watch(new IssuerFile(properties.issuersFile(), catalog.primary(), catalog.context()));
         }
         return catalog;
     }
@@ -131,7 +143,11 @@ class TokenConfiguration {
 
     private static InvalidSetting noIssuer(BootAdoption adoption) {
         StringBuilder problem = new StringBuilder("no issuer is set, so nobody could be authenticated.");
-        adoption.leftOut().forEach((setting, reason) -> problem.append(" ").append(LogText.of(setting)).append(" is no login here. ").append(reason));
+        adoption.leftOut()
+                .forEach((setting, reason) -> problem.append(" ")
+                        .append(LogText.of(setting))
+                        .append(" is no login here. ")
+                        .append(reason));
         return new InvalidSetting(
                 "its settings",
                 problem.toString(),

@@ -1,14 +1,5 @@
 package dev.lanyard.autoconfigure;
 
-import dev.lanyard.request.IssuerBinding;
-import dev.lanyard.origin.ApplicationCors;
-import dev.lanyard.request.BrowserLogins;
-import dev.lanyard.credential.CredentialReader;
-import dev.lanyard.link.LinkConfiguration;
-import org.springframework.beans.factory.ListableBeanFactory;
-import dev.lanyard.route.RoutePattern;
-import dev.lanyard.login.SessionController;
-import dev.lanyard.route.RouteAmendment;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.OriginPolicy;
@@ -17,16 +8,21 @@ import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.BearerTokenManagers;
 import dev.lanyard.cookie.CookieJar;
 import dev.lanyard.credential.CredentialConfiguration;
+import dev.lanyard.credential.CredentialReader;
 import dev.lanyard.credential.HeaderCredentialSource;
 import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
 import dev.lanyard.credential.SecondCredentials;
+import dev.lanyard.credential.SessionController;
 import dev.lanyard.guard.GuardConfiguration;
 import dev.lanyard.handler.HandlerUnwrapper;
 import dev.lanyard.handler.MvcHandlers;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.link.LinkConfiguration;
 import dev.lanyard.listing.RouteDemands;
 import dev.lanyard.listing.RouteReport;
 import dev.lanyard.login.LoginConfiguration;
 import dev.lanyard.origin.AllowedOrigins;
+import dev.lanyard.origin.ApplicationCors;
 import dev.lanyard.origin.ArrivalValve;
 import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.origin.OriginCheck;
@@ -35,10 +31,14 @@ import dev.lanyard.outbound.TokenForwarder;
 import dev.lanyard.ratelimit.RateLimitConfiguration;
 import dev.lanyard.refusal.RefusalConfiguration;
 import dev.lanyard.request.AuthEventPublisher;
+import dev.lanyard.request.BrowserLogins;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.route.BuiltInRoute;
 import dev.lanyard.route.BuiltInRoutes;
 import dev.lanyard.route.ExemptRoutes;
+import dev.lanyard.route.RouteAmendment;
 import dev.lanyard.route.RouteAnnotations;
+import dev.lanyard.route.RoutePattern;
 import dev.lanyard.route.RoutePatterns;
 import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.servlet.ServletPath;
@@ -58,6 +58,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.catalina.Engine;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -89,7 +90,8 @@ import org.springframework.web.context.WebApplicationContext;
     SessionConfiguration.class,
     LoginConfiguration.class,
     RateLimitConfiguration.class,
-    SecurityConfiguration.class, LinkConfiguration.class
+    SecurityConfiguration.class,
+    LinkConfiguration.class
 })
 class WebConfiguration {
 
@@ -107,7 +109,7 @@ class WebConfiguration {
 
         @Bean
         WebServerFactoryCustomizer<ConfigurableTomcatWebServerFactory> lanyardArrivalValve(TrustedProxies proxies) {
-return factory -> factory.addConnectorCustomizers(connector -> ArrivalValve.install(connector, proxies));
+            return factory -> factory.addConnectorCustomizers(connector -> ArrivalValve.install(connector, proxies));
         }
     }
 
@@ -118,23 +120,39 @@ return factory -> factory.addConnectorCustomizers(connector -> ArrivalValve.inst
     }
 
     @Bean
-ApplicationCors lanyardApplicationCors(ListableBeanFactory beans) {
-    return new ApplicationCors(Deferred.of(() -> beans.getBean(RoutePolicy.class).handlers()), beans);
-}
-
-@Bean
-AllowedOrigins lanyardAllowedOrigins(Settings settings, BaseUrls urls, ObjectProvider<OriginPolicy> policies, ApplicationCors cors) {
-    return new AllowedOrigins(settings.properties().origins(), urls, policies.orderedStream().toList(), cors);
-}
+    ApplicationCors lanyardApplicationCors(ListableBeanFactory beans) {
+        return new ApplicationCors(
+                Deferred.of(() -> beans.getBean(RoutePolicy.class).handlers()), beans);
+    }
 
     @Bean
-    OriginCheck lanyardOriginCheck(AllowedOrigins origins, ApplicationCors cors, HeaderCredentialSource headers, ObjectProvider<BuiltInRoutes> builtIns, Settings settings) {
+    AllowedOrigins lanyardAllowedOrigins(
+            Settings settings, BaseUrls urls, ObjectProvider<OriginPolicy> policies, ApplicationCors cors) {
+        return new AllowedOrigins(
+                settings.properties().origins(), urls, policies.orderedStream().toList(), cors);
+    }
+
+    @Bean
+    OriginCheck lanyardOriginCheck(
+            AllowedOrigins origins,
+            ApplicationCors cors,
+            HeaderCredentialSource headers,
+            ObjectProvider<BuiltInRoutes> builtIns,
+            Settings settings) {
         // A proxy may fill any other token header from its own cookie.
         Predicate<HttpServletRequest> sentByClient =
                 request -> request.getHeader(HttpHeaders.AUTHORIZATION) != null && headers.isPresent(request);
-        List<RoutePattern> listed = settings.properties().origins().exceptRoutes().stream().map(text -> RoutePattern.parse(text, false, "lanyard.origins.except-routes")).toList();
-Predicate<HttpServletRequest> excepted = request -> listed.stream().anyMatch(route -> route.matches(request)) && builtIns.getObject().find(request) == null;
-return new OriginCheck(origins, cors, sentByClient, excepted, settings.properties().origins().skipCheck());
+        List<RoutePattern> listed = settings.properties().origins().exceptRoutes().stream()
+                .map(text -> RoutePattern.parse(text, false, "lanyard.origins.except-routes"))
+                .toList();
+        Predicate<HttpServletRequest> excepted = request -> listed.stream().anyMatch(route -> route.matches(request))
+                && builtIns.getObject().find(request) == null;
+        return new OriginCheck(
+                origins,
+                cors,
+                sentByClient,
+                excepted,
+                settings.properties().origins().skipCheck());
     }
 
     @Bean
@@ -157,19 +175,23 @@ return new OriginCheck(origins, cors, sentByClient, excepted, settings.propertie
             ObjectProvider<AuthenticationProvider> providers,
             IssuerBinding binding,
             Settings settings) {
-        return new MultiIssuerAuthenticationManagerResolver(managers.forUsers(
-                verifier,
-                settings.properties().apiKeys(),
-                authentications,
-                providers.orderedStream().toList()), binding);
+        return new MultiIssuerAuthenticationManagerResolver(
+                managers.forUsers(
+                        verifier,
+                        settings.properties().apiKeys(),
+                        authentications,
+                        providers.orderedStream().toList()),
+                binding);
     }
 
     @Bean
-BuiltInRoute.Source lanyardSessionRoute(BrowserLogins logins, CredentialReader credentials, ServletPath servletPath) {
-    return new SessionController(logins, credentials, servletPath.prefix());
-}
+    BuiltInRoute.Source lanyardSessionRoute(
+            BrowserLogins logins, CredentialReader credentials, ServletPath servletPath) {
+        return new SessionController(logins, credentials, servletPath.prefix());
+    }
 
-@Bean SecondCredentials lanyardSecondCredentials(IssuerCatalog issuers, BearerTokenManagers managers, Settings settings) {
+    @Bean
+    SecondCredentials lanyardSecondCredentials(IssuerCatalog issuers, BearerTokenManagers managers, Settings settings) {
         return new SecondCredentials(
                 settings.properties().secondCredentials(), name -> managers.forSecondCredential(issuers.second(name)));
     }
@@ -214,9 +236,15 @@ BuiltInRoute.Source lanyardSessionRoute(BrowserLogins logins, CredentialReader c
                         .orderedStream()
                         .toList()),
                 new RoutePatterns(
-                        properties.exceptRoutes(), properties.optionalRoutes(), properties.loginRoutes(), exempt, properties.authenticateAll()),
-properties.exceptStaticFiles(),
-Deferred.of(() -> context.getBeanProvider(RouteAmendment.class).orderedStream().toList()),
+                        properties.exceptRoutes(),
+                        properties.optionalRoutes(),
+                        properties.loginRoutes(),
+                        exempt,
+                        properties.authenticateAll()),
+                properties.exceptStaticFiles(),
+                Deferred.of(() -> context.getBeanProvider(RouteAmendment.class)
+                        .orderedStream()
+                        .toList()),
                 Deferred.of(() -> MvcHandlers.of(context)));
     }
 
@@ -237,6 +265,9 @@ Deferred.of(() -> context.getBeanProvider(RouteAmendment.class).orderedStream().
     @Conditional(OnSettingCondition.Forwarding.class)
     @ConditionalOnMissingBean
     TokenForwarding lanyardTokenForwarding(Settings settings, BeanFactory beans) {
-        return new TokenForwarder(settings.properties().forwardTokenTo(), Deferred.of(() -> beans.getBean(TrustedIssuers.class)), SecurityContexts.strategy(beans));
+        return new TokenForwarder(
+                settings.properties().forwardTokenTo(),
+                Deferred.of(() -> beans.getBean(TrustedIssuers.class)),
+                SecurityContexts.strategy(beans));
     }
 }

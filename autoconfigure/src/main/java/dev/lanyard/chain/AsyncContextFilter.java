@@ -1,13 +1,13 @@
 package dev.lanyard.chain;
 
-import jakarta.servlet.FilterChain;
 import dev.lanyard.servlet.HttpOnlyFilter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import org.springframework.security.web.context.request.async.SecurityContextCallableProcessingInterceptor;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;
-import jakarta.servlet.ServletException;
+import org.springframework.security.web.context.request.async.SecurityContextCallableProcessingInterceptor;
 import org.springframework.web.context.request.async.WebAsyncManager;
 import org.springframework.web.context.request.async.WebAsyncUtils;
 
@@ -23,10 +23,12 @@ final class AsyncContextFilter extends HttpOnlyFilter {
     }
 
     @Override
-    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         WebAsyncManager manager = WebAsyncUtils.getAsyncManager(request);
         if (manager.getCallableInterceptor(KEY) == null) {
-            SecurityContextCallableProcessingInterceptor interceptor = new SecurityContextCallableProcessingInterceptor();
+            SecurityContextCallableProcessingInterceptor interceptor =
+                    new SecurityContextCallableProcessingInterceptor();
             interceptor.setSecurityContextHolderStrategy(contexts);
             manager.registerCallableInterceptor(KEY, interceptor);
         }

@@ -1,9 +1,9 @@
 package dev.lanyard.chain;
 
-import org.springframework.http.HttpHeaders;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
 import org.springframework.security.web.header.writers.frameoptions.XFrameOptionsHeaderWriter;
 
 /** The security headers of every response. A set of them is a mask, with one bit for each. */

@@ -1,31 +1,31 @@
 package dev.lanyard.chain;
 
-import org.springframework.web.util.WebUtils;
-import org.springframework.security.web.header.writers.CacheControlHeadersWriter;
-import org.springframework.beans.DirectFieldAccessor;
+import dev.lanyard.servlet.HttpOnlyFilter;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
-import org.springframework.security.web.FilterInvocation;
-import org.springframework.security.web.header.HeaderWriterFilter;
-import org.springframework.security.web.header.writers.HstsHeaderWriter;
-import dev.lanyard.servlet.HttpOnlyFilter;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpServletResponseWrapper;
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.lang.reflect.Proxy;
-import jakarta.servlet.ServletException;
 import java.util.Set;
-import org.springframework.security.web.header.writers.XContentTypeOptionsHeaderWriter;
-import org.springframework.security.web.header.writers.frameoptions.XFrameOptionsHeaderWriter;
-import org.springframework.security.web.header.writers.XXssProtectionHeaderWriter;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.DirectFieldAccessor;
+import org.springframework.security.web.FilterInvocation;
 import org.springframework.security.web.header.HeaderWriter;
+import org.springframework.security.web.header.HeaderWriterFilter;
+import org.springframework.security.web.header.writers.CacheControlHeadersWriter;
+import org.springframework.security.web.header.writers.HstsHeaderWriter;
+import org.springframework.security.web.header.writers.XContentTypeOptionsHeaderWriter;
+import org.springframework.security.web.header.writers.XXssProtectionHeaderWriter;
+import org.springframework.security.web.header.writers.frameoptions.XFrameOptionsHeaderWriter;
+import org.springframework.web.util.WebUtils;
 
 /**
  * Sends the headers of Spring Security's {@link HeaderWriterFilter}, without watching each byte of the response for the
@@ -34,7 +34,8 @@ import org.springframework.security.web.header.HeaderWriter;
 final class DefaultHeadersFilter extends HttpOnlyFilter {
 
     /** These write the same for every request. */
-    private static final Set<Class<?>> CONSTANT = Set.of(XContentTypeOptionsHeaderWriter.class, XXssProtectionHeaderWriter.class, CacheControlHeadersWriter.class);
+    private static final Set<Class<?>> CONSTANT = Set.of(
+            XContentTypeOptionsHeaderWriter.class, XXssProtectionHeaderWriter.class, CacheControlHeadersWriter.class);
 
     private final DefaultHeaders plain;
     private final DefaultHeaders secure;
@@ -58,7 +59,9 @@ final class DefaultHeadersFilter extends HttpOnlyFilter {
             Object matcher = field(writer, "requestMatcher");
             return matcher != null && matcher.getClass().getEnclosingClass() == HstsHeaderWriter.class;
         }
-        return writer instanceof XFrameOptionsHeaderWriter ? field(writer, "allowFromStrategy") == null : CONSTANT.contains(writer.getClass());
+        return writer instanceof XFrameOptionsHeaderWriter
+                ? field(writer, "allowFromStrategy") == null
+                : CONSTANT.contains(writer.getClass());
     }
 
     private static @Nullable Object field(Object owner, String name) {
@@ -81,11 +84,15 @@ final class DefaultHeadersFilter extends HttpOnlyFilter {
     }
 
     @Override
-    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         // A request may also first reach this chain by a forward, from a filter in front of it.
-boolean arriving = request.getDispatcherType() == DispatcherType.REQUEST
-        || (request.getDispatcherType() == DispatcherType.FORWARD && WebUtils.getNativeResponse(response, DefaultHeadersResponse.class) == null);
-        chain.doFilter(request, arriving ? new DefaultHeadersResponse(response, request.isSecure() ? secure : plain) : response);
+        boolean arriving = request.getDispatcherType() == DispatcherType.REQUEST
+                || (request.getDispatcherType() == DispatcherType.FORWARD
+                        && WebUtils.getNativeResponse(response, DefaultHeadersResponse.class) == null);
+        chain.doFilter(
+                request,
+                arriving ? new DefaultHeadersResponse(response, request.isSecure() ? secure : plain) : response);
     }
 
     private static final class Recording extends HttpServletResponseWrapper {
@@ -93,9 +100,12 @@ boolean arriving = request.getDispatcherType() == DispatcherType.REQUEST
         private final Map<String, String> headers = new LinkedHashMap<>();
 
         Recording() {
-            super((HttpServletResponse) Proxy.newProxyInstance(HttpServletResponse.class.getClassLoader(), new Class<?>[] {HttpServletResponse.class}, (proxy, method, arguments) -> {
-                throw new UnsupportedOperationException(method.getName());
-            }));
+            super((HttpServletResponse) Proxy.newProxyInstance(
+                    HttpServletResponse.class.getClassLoader(),
+                    new Class<?>[] {HttpServletResponse.class},
+                    (proxy, method, arguments) -> {
+                        throw new UnsupportedOperationException(method.getName());
+                    }));
         }
 
         @Override

@@ -1,9 +1,9 @@
 package dev.lanyard.chain;
 
-import java.util.ArrayList;
-import java.util.Collection;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpServletResponseWrapper;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

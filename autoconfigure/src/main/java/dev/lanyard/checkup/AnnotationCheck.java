@@ -1,6 +1,5 @@
 package dev.lanyard.checkup;
 
-import dev.lanyard.StepUp;
 import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthOptional;
 import dev.lanyard.AuthRequired;
@@ -8,6 +7,7 @@ import dev.lanyard.LoginRedirect;
 import dev.lanyard.RateLimit;
 import dev.lanyard.RequirePermission;
 import dev.lanyard.SecondCredential;
+import dev.lanyard.StepUp;
 import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.methodsecurity.EntryPoints;

@@ -106,13 +106,17 @@ public class CheckupConfiguration {
 
         @Bean
         Check lanyardSpringSecurityCheck(
-                ObjectProvider<RouteReport> report, ConfigurableListableBeanFactory beans, Environment environment, Settings settings, IssuerCatalog issuers) {
+                ObjectProvider<RouteReport> report,
+                ConfigurableListableBeanFactory beans,
+                Environment environment,
+                Settings settings,
+                IssuerCatalog issuers) {
             return new SpringSecurityCheck(report::getObject, beans, environment, settings, issuers);
         }
 
         @Bean
-        Check lanyardSettingsCheck(Settings settings, IssuerCatalog issuers) {
-            return new SettingsCheck(settings, issuers);
+        Check lanyardSettingsCheck(Settings settings, IssuerCatalog issuers, ApplicationContext context) {
+            return new SettingsCheck(settings, issuers, context.containsBean("dev.lanyard.test.SuiteUser"));
         }
     }
 }

@@ -159,8 +159,11 @@ final class RouteCheck implements Check {
 
     private static @Nullable Finding caughtByAPattern(Route route, RouteReport.Enforcement enforced) {
         String pattern = route.destination().pattern();
-        List<String> opening = enforced.exceptions().entrySet().stream().filter(entry -> !entry.getValue().needsUser()).map(Map.Entry::getKey).toList();
-if (opening.isEmpty()
+        List<String> opening = enforced.exceptions().entrySet().stream()
+                .filter(entry -> !entry.getValue().needsUser())
+                .map(Map.Entry::getKey)
+                .toList();
+        if (opening.isEmpty()
                 || route.destination().isContent()
                 || pattern == null
                 || !pattern.matches("/[{*].*")

@@ -1,23 +1,23 @@
 package dev.lanyard.checkup;
 
-import java.util.HashMap;
-import dev.lanyard.support.InvalidSetting;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.lanyard.support.ThrottledLog;
-import dev.lanyard.settings.BootProperties;
-import dev.lanyard.issuer.IssuerType;
-import dev.lanyard.issuer.Provenance;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.IssuerType;
+import dev.lanyard.issuer.Provenance;
+import dev.lanyard.settings.BootProperties;
 import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.settings.LanyardProperties;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.settings.Variable;
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.ThrottledLog;
 import dev.lanyard.support.Urls;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Finds settings that work, but leave the application less safe than it could be. */
@@ -32,7 +32,10 @@ final class SettingsCheck implements Check {
 
     private final Settings settings;
 
-    SettingsCheck(Settings settings, IssuerCatalog issuers) {
+    private final boolean inATest;
+
+    SettingsCheck(Settings settings, IssuerCatalog issuers, boolean inATest) {
+        this.inATest = inATest;
         this.settings = settings;
         this.properties = settings.properties();
         this.issuers = issuers;
@@ -41,7 +44,9 @@ final class SettingsCheck implements Check {
     @Override
     public List<Finding> run() {
         checkArrivals();
-        List<Finding> findings = shortened(issuers.all().stream().flatMap(issuer -> findingsOf(issuer).stream()).toList());
+        List<Finding> findings = shortened(issuers.all().stream()
+                .flatMap(issuer -> findingsOf(issuer).stream())
+                .toList());
         if (properties.login().isOnFor(issuers.primary(), properties.cookie().secret() != null)) {
             checkCookieSecret(findings);
         } else if (properties.session().idleTimeout() != null
@@ -52,6 +57,14 @@ final class SettingsCheck implements Check {
                     "lanyard.session.*",
                     "These lifetimes apply only to the OAuth cookie login, which is off.",
                     "Set OAUTH_COOKIE_CLIENT_ID, or remove them."));
+        }
+        if (properties.test().user() != null && !inATest) {
+            findings.add(new Finding(
+                    "unused-settings",
+                    "lanyard.test",
+                    "lanyard.test.*",
+                    "These settings apply only in Spring tests, so nobody is signed in by them here.",
+                    "Move them to src/test/resources/config/application.properties."));
         }
         if (properties.origins().skipCheck()) {
             findings.add(new Finding(
@@ -66,13 +79,17 @@ final class SettingsCheck implements Check {
 
     /** What would stop the next start-up is not let in now. */
     private void checkArrivals() {
-        ThrottledLog log = new ThrottledLog(SettingsCheck.class, issuers.context().clock());
+        ThrottledLog log =
+                new ThrottledLog(SettingsCheck.class, issuers.context().clock());
         issuers.primary().checkArrivals(issuer -> {
             for (Finding finding : findingsOf(issuer)) {
                 if (isAccepted(finding)) {
                     continue;
                 } else if (properties.strict()) {
-                    throw new InvalidSetting(finding.where(), finding.effect(), finding.fix() + " Or accept the finding " + finding.id() + ".");
+                    throw new InvalidSetting(
+                            finding.where(),
+                            finding.effect(),
+                            finding.fix() + " Or accept the finding " + finding.id() + ".");
                 }
                 log.warn(() -> finding.where() + ": " + finding.effect() + " " + finding.fix());
             }
@@ -91,13 +108,20 @@ final class SettingsCheck implements Check {
         Map<String, List<Finding>> others = new LinkedHashMap<>();
         Set<String> accepted = Set.copyOf(properties.acceptedFindings());
         for (Finding finding : all) {
-            if ((!accepted.isEmpty() && accepted.contains(finding.id())) || counts.merge(finding.kind(), 1, Integer::sum) <= MAX_OF_A_KIND) {
+            if ((!accepted.isEmpty() && accepted.contains(finding.id()))
+                    || counts.merge(finding.kind(), 1, Integer::sum) <= MAX_OF_A_KIND) {
                 findings.add(finding);
             } else {
-                others.computeIfAbsent(finding.kind(), kind -> new ArrayList<>()).add(finding);
+                others.computeIfAbsent(finding.kind(), kind -> new ArrayList<>())
+                        .add(finding);
             }
         }
-        others.forEach((kind, rest) -> findings.add(new Finding(kind, "more", rest.size() + " more issuers", "The same holds for each of them.", rest.get(0).fix())));
+        others.forEach((kind, rest) -> findings.add(new Finding(
+                kind,
+                "more",
+                rest.size() + " more issuers",
+                "The same holds for each of them.",
+                rest.get(0).fix())));
         return findings;
     }
 
@@ -109,7 +133,8 @@ final class SettingsCheck implements Check {
                     "no-audience",
                     iss,
                     "The issuer " + iss,
-                    iss + " has neither audiences nor client ids, so a token that it made for any other application works here.",
+                    iss
+                            + " has neither audiences nor client ids, so a token that it made for any other application works here.",
                     issuer.rules().requiredHeaders().containsKey("signer")
                             ? "An AWS load balancer's tokens have no audience. If \"requiredHeaders\" names your signer and client, accept this finding."
                             : "Set JWT_TRUSTED_AUDIENCES or JWT_TRUSTED_CLIENTIDS."));
@@ -132,7 +157,10 @@ final class SettingsCheck implements Check {
     private static Finding anyIssuer(Issuer issuer) {
         Provenance.Registration registration = issuer.provenance().registration();
         String iss = Urls.withoutSecrets(issuer.iss());
-        return new Finding("any-issuer", iss, "The issuer " + iss,
+        return new Finding(
+                "any-issuer",
+                iss,
+                "The issuer " + iss,
                 "Spring Boot's settings give it no issuer-uri, so a token with any iss works here if these keys signed it. Some providers sign for all their customers with the same keys.",
                 registration != null && registration.id().equals(issuer.iss())
                         ? "Set the issuer-uri of this registration's provider."

@@ -1,34 +1,34 @@
 package dev.lanyard.checkup;
 
-import org.springframework.boot.context.properties.bind.Bindable;
-import org.springframework.boot.context.properties.bind.Binder;
-import dev.lanyard.settings.BootProperties;
-import java.util.Collections;
-import org.springframework.security.core.authority.mapping.GrantedAuthoritiesMapper;
+import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.issuer.Issuer;
-import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.issuer.IssuerContext;
-import java.util.Map;
-import org.springframework.security.oauth2.client.web.OAuth2LoginAuthenticationFilter;
-import org.springframework.security.oauth2.client.userinfo.OAuth2UserService;
+import dev.lanyard.listing.RouteReport;
+import dev.lanyard.settings.BootProperties;
+import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.support.Urls;
-import dev.lanyard.handler.HandlerTarget;
-import dev.lanyard.listing.RouteReport;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 import org.springframework.core.env.Environment;
+import org.springframework.security.core.authority.mapping.GrantedAuthoritiesMapper;
 import org.springframework.security.oauth2.client.registration.ClientRegistration;
 import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
+import org.springframework.security.oauth2.client.userinfo.OAuth2UserService;
 import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestRedirectFilter;
+import org.springframework.security.oauth2.client.web.OAuth2LoginAuthenticationFilter;
 import org.springframework.security.oauth2.core.AuthorizationGrantType;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
@@ -41,7 +41,12 @@ final class SpringSecurityCheck implements Check {
     private static final String RESOURCE_SERVER = BootProperties.RESOURCE_SERVER;
     private static final String CLIENT = BootProperties.CLIENT;
     private static final String OWN_DECODER = "lanyardJwtDecoder";
-    private static final List<String> CONVERTER_SETTINGS = List.of("principal-claim-name", "authority-prefix", "authorities-claim-name", "authorities-claim-delimiter", "authorities-claim-expressions");
+    private static final List<String> CONVERTER_SETTINGS = List.of(
+            "principal-claim-name",
+            "authority-prefix",
+            "authorities-claim-name",
+            "authorities-claim-delimiter",
+            "authorities-claim-expressions");
 
     private final Supplier<RouteReport> report;
     private final ConfigurableListableBeanFactory beans;
@@ -49,7 +54,12 @@ final class SpringSecurityCheck implements Check {
     private final Settings settings;
     private final IssuerCatalog issuers;
 
-    SpringSecurityCheck(Supplier<RouteReport> report, ConfigurableListableBeanFactory beans, Environment environment, Settings settings, IssuerCatalog issuers) {
+    SpringSecurityCheck(
+            Supplier<RouteReport> report,
+            ConfigurableListableBeanFactory beans,
+            Environment environment,
+            Settings settings,
+            IssuerCatalog issuers) {
         this.settings = settings;
         this.issuers = issuers;
         this.report = report;
@@ -86,7 +96,11 @@ final class SpringSecurityCheck implements Check {
                     "Use an issuer's introspection settings.",
                     findings);
             if (beans.getBeanProvider(JwtAuthenticationConverter.class).getIfUnique() == null) {
-                ignored(JwtAuthenticationConverter.class, "There are several, so its authorities and its name for the user are missing.", "Mark one of them @Primary.", findings);
+                ignored(
+                        JwtAuthenticationConverter.class,
+                        "There are several, so its authorities and its name for the user are missing.",
+                        "Mark one of them @Primary.",
+                        findings);
             }
         }
         checkResourceServer(chains, findings);
@@ -100,19 +114,39 @@ final class SpringSecurityCheck implements Check {
             return;
         }
         IssuerContext.AudienceLimit boot = settings.bootAudiences();
-        Issuer same = boot == null ? null : issuers.primary().all().stream().filter(issuer -> boot.isFor(issuer.names())).findFirst().orElse(null);
-        if (boot != null && same != null && !boot.audiences().isEmpty() && Collections.disjoint(boot.audiences(), same.rules().audiences())) {
-            findings.add(new Finding("audiences-differ", Urls.withoutSecrets(same.iss()), RESOURCE_SERVER + ".jwt.audiences",
-                    "They have nothing in common with Lanyard's audiences for this issuer, so only Lanyard's are checked.", "Name the audiences in one place."));
+        Issuer same = boot == null
+                ? null
+                : issuers.primary().all().stream()
+                        .filter(issuer -> boot.isFor(issuer.names()))
+                        .findFirst()
+                        .orElse(null);
+        if (boot != null
+                && same != null
+                && !boot.audiences().isEmpty()
+                && Collections.disjoint(boot.audiences(), same.rules().audiences())) {
+            findings.add(new Finding(
+                    "audiences-differ",
+                    Urls.withoutSecrets(same.iss()),
+                    RESOURCE_SERVER + ".jwt.audiences",
+                    "They have nothing in common with Lanyard's audiences for this issuer, so only Lanyard's are checked.",
+                    "Name the audiences in one place."));
         }
         boolean decoding = chains.stream().anyMatch(chain -> chain.has(BearerTokenAuthenticationFilter.class))
                 && Stream.of(JwtDecoder.class, OpaqueTokenIntrospector.class)
                         .flatMap(this::namesOf)
                         .anyMatch(this::isBoots);
         if (!decoding && isSet(RESOURCE_SERVER) && same == null) {
-            findings.add(unused(RESOURCE_SERVER, "Its issuer is not trusted, and its audiences are not checked.", "Move them to OAUTH_URLS and JWT_TRUSTED_AUDIENCES."));
+            findings.add(unused(
+                    RESOURCE_SERVER,
+                    "Its issuer is not trusted, and its audiences are not checked.",
+                    "Move them to OAUTH_URLS and JWT_TRUSTED_AUDIENCES."));
         } else if (!decoding && settings.bootNamesKeys()) {
-            findings.add(new Finding("unused-settings", RESOURCE_SERVER, RESOURCE_SERVER + ".*", "Only their audiences count, since Lanyard's settings have this issuer too.", "Move the others to that issuer's fields, or remove them."));
+            findings.add(new Finding(
+                    "unused-settings",
+                    RESOURCE_SERVER,
+                    RESOURCE_SERVER + ".*",
+                    "Only their audiences count, since Lanyard's settings have this issuer too.",
+                    "Move the others to that issuer's fields, or remove them."));
         }
     }
 
@@ -121,34 +155,67 @@ final class SpringSecurityCheck implements Check {
         if (namesOf(JwtAuthenticationConverter.class).findAny().isEmpty()) {
             CONVERTER_SETTINGS.stream()
                     .map(name -> RESOURCE_SERVER + ".jwt." + name)
-                    .filter(name -> Binder.get(environment).bind(name, Bindable.listOf(String.class)).isBound())
-                    .forEach(name -> findings.add(new Finding("unused-settings", name, name, "Nothing uses this setting, so names and authorities are the default ones.", "Add the dependency spring-boot-starter-security-oauth2-resource-server.")));
+                    .filter(name -> Binder.get(environment)
+                            .bind(name, Bindable.listOf(String.class))
+                            .isBound())
+                    .forEach(name -> findings.add(new Finding(
+                            "unused-settings",
+                            name,
+                            name,
+                            "Nothing uses this setting, so names and authorities are the default ones.",
+                            "Add the dependency spring-boot-starter-security-oauth2-resource-server.")));
         }
     }
 
     private void checkClients(Collection<RouteReport.Chain> chains, List<Finding> findings) {
-        boolean springRedirects = chains.stream().anyMatch(chain -> chain.has(OAuth2AuthorizationRequestRedirectFilter.class));
+        boolean springRedirects =
+                chains.stream().anyMatch(chain -> chain.has(OAuth2AuthorizationRequestRedirectFilter.class));
         Map<String, String> leftOut = issuers.adoption().leftOut();
         leftOut.forEach((setting, reason) -> {
             if (!springRedirects || !setting.startsWith(CLIENT)) {
-                findings.add(new Finding("unused-settings", setting, setting, "Lanyard does not use this. " + reason, "Remove it, or describe all issuers in lanyard.issuers."));
+                findings.add(new Finding(
+                        "unused-settings",
+                        setting,
+                        setting,
+                        "Lanyard does not use this. " + reason,
+                        "Remove it, or describe all issuers in lanyard.issuers."));
             }
         });
-        if (issuers.primary().all().stream().anyMatch(issuer -> issuer.provenance().registration() != null)) {
+        if (issuers.primary().all().stream()
+                .anyMatch(issuer -> issuer.provenance().registration() != null)) {
             checkAdoptedLogin(chains, findings);
         } else if (isSet(CLIENT) && !issuers.adoption().isTried() && !usesClients(chains)) {
-            findings.add(unused(CLIENT, "Nobody logs in with these registrations.", "Move the client to OAUTH_COOKIE_CLIENT_ID and OAUTH_COOKIE_CLIENT_SECRET."));
+            findings.add(unused(
+                    CLIENT,
+                    "Nobody logs in with these registrations.",
+                    "Move the client to OAUTH_COOKIE_CLIENT_ID and OAUTH_COOKIE_CLIENT_SECRET."));
         }
     }
 
     private void checkAdoptedLogin(Collection<RouteReport.Chain> chains, List<Finding> findings) {
-        List<RouteReport.Chain> springs = chains.stream().filter(chain -> chain.has(OAuth2LoginAuthenticationFilter.class)).toList();
-        springs.stream().filter(RouteReport.Chain::hasLanyard).forEach(chain -> findings.add(new Finding("two-logins", chain.name(), "The filter chain \"" + chain.name() + "\"",
-                "It has oauth2Login beside Lanyard's login, on the same callback. Spring Security's answers first, so a login that Lanyard starts fails.", "Remove oauth2Login(...) from that chain.")));
+        List<RouteReport.Chain> springs = chains.stream()
+                .filter(chain -> chain.has(OAuth2LoginAuthenticationFilter.class))
+                .toList();
+        springs.stream()
+                .filter(RouteReport.Chain::hasLanyard)
+                .forEach(chain -> findings.add(new Finding(
+                        "two-logins",
+                        chain.name(),
+                        "The filter chain \"" + chain.name() + "\"",
+                        "It has oauth2Login beside Lanyard's login, on the same callback. Spring Security's answers first, so a login that Lanyard starts fails.",
+                        "Remove oauth2Login(...) from that chain.")));
         // Spring Security's own login is what such beans are for.
         if (springs.isEmpty()) {
-            ignored(GrantedAuthoritiesMapper.class, "Its authorities are missing.", "Use a RoleProvider bean.", findings);
-            ignored(OAuth2UserService.class, "Its checks do not run, and what it adds to the user is missing.", "Use a LoginHook, ExtraClaims or RoleProvider bean.", findings);
+            ignored(
+                    GrantedAuthoritiesMapper.class,
+                    "Its authorities are missing.",
+                    "Use a RoleProvider bean.",
+                    findings);
+            ignored(
+                    OAuth2UserService.class,
+                    "Its checks do not run, and what it adds to the user is missing.",
+                    "Use a LoginHook, ExtraClaims or RoleProvider bean.",
+                    findings);
         }
     }
 

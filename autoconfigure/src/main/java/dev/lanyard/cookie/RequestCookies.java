@@ -32,18 +32,20 @@ public final class RequestCookies {
 
     private void add(String header) {
         // By position, so that each value is copied once: together they are several kilobytes.
-int equals = header.indexOf('=');
-for (int start = 0; equals >= 0; ) {
-    int semicolon = header.indexOf(';', start);
-    int end = semicolon < 0 ? header.length() : semicolon;
-    if (equals > start && equals < end) {
-        String value = header.substring(equals + 1, end).trim();
-        boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
-        values.putIfAbsent(header.substring(start, equals).trim(), quoted ? value.substring(1, value.length() - 1) : value);
-    }
-    start = end + 1;
-    equals = equals < start ? header.indexOf('=', start) : equals;
-}
+        int equals = header.indexOf('=');
+        for (int start = 0; equals >= 0; ) {
+            int semicolon = header.indexOf(';', start);
+            int end = semicolon < 0 ? header.length() : semicolon;
+            if (equals > start && equals < end) {
+                String value = header.substring(equals + 1, end).trim();
+                boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
+                values.putIfAbsent(
+                        header.substring(start, equals).trim(),
+                        quoted ? value.substring(1, value.length() - 1) : value);
+            }
+            start = end + 1;
+            equals = equals < start ? header.indexOf('=', start) : equals;
+        }
     }
 
     /** Null when the cookie is absent or empty, or a part of it is missing. */

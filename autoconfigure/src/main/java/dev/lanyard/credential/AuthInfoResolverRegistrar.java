@@ -1,6 +1,5 @@
 package dev.lanyard.credential;
 
-import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import dev.lanyard.AuthInfo;
 import java.util.List;
 import java.util.function.Supplier;
@@ -9,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.core.MethodParameter;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import org.springframework.web.bind.annotation.ModelAttribute;
 import org.springframework.web.bind.annotation.RequestAttribute;
 import org.springframework.web.bind.annotation.SessionAttribute;
@@ -35,8 +35,9 @@ final class AuthInfoResolverRegistrar implements BeanPostProcessor {
 
     private final Supplier<SecurityContextHolderStrategy> contexts;
 
-AuthInfoResolverRegistrar(Supplier<AuthInfoArgumentResolver> users, Supplier<SecurityContextHolderStrategy> contexts) {
-this.contexts = contexts;
+    AuthInfoResolverRegistrar(
+            Supplier<AuthInfoArgumentResolver> users, Supplier<SecurityContextHolderStrategy> contexts) {
+        this.contexts = contexts;
         this.users = users;
     }
 
@@ -56,8 +57,10 @@ this.contexts = contexts;
 
     private List<HandlerMethodArgumentResolver> prepend(@Nullable List<HandlerMethodArgumentResolver> known) {
         List<HandlerMethodArgumentResolver> others = known == null ? List.of() : List.copyOf(known);
-        PrincipalArgumentResolver principals = new PrincipalArgumentResolver(contexts.get(), new HandlerMethodArgumentResolverComposite().addResolvers(others));
-return Stream.concat(Stream.of(new InsteadOfBinding(users.get(), others), principals), others.stream()).toList();
+        PrincipalArgumentResolver principals = new PrincipalArgumentResolver(
+                contexts.get(), new HandlerMethodArgumentResolverComposite().addResolvers(others));
+        return Stream.concat(Stream.of(new InsteadOfBinding(users.get(), others), principals), others.stream())
+                .toList();
     }
 
     /** Takes the parameters that nobody else would resolve, or that would be filled from what the caller sent. */

@@ -1,21 +1,22 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.authentication.UserAuthentication;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.request.IssuerBinding;
+import java.util.function.Supplier;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.oauth2.jwt.BadJwtException;
-import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
-import dev.lanyard.request.IssuerBinding;
+import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.oauth2.jwt.JwtException;
-import dev.lanyard.error.Refusal;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
+import org.springframework.util.StringUtils;
 import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.context.request.ServletRequestAttributes;
-import org.springframework.util.StringUtils;
-import java.util.function.Supplier;
-import dev.lanyard.authentication.UserAuthentication;
-import org.springframework.security.oauth2.jwt.Jwt;
 
 /** Lanyard's checks of a bearer token, for code that asks for a {@link JwtDecoder}. */
-public record CheckedJwtDecoder(Supplier<AuthenticationManager> manager, Supplier<IssuerBinding> binding) implements JwtDecoder {
+public record CheckedJwtDecoder(Supplier<AuthenticationManager> manager, Supplier<IssuerBinding> binding)
+        implements JwtDecoder {
 
     @Override
     public Jwt decode(String token) {
@@ -23,14 +24,17 @@ public record CheckedJwtDecoder(Supplier<AuthenticationManager> manager, Supplie
             throw new BadJwtException("The token is empty.");
         }
         try {
-            UserAuthentication user = (UserAuthentication) manager.get().authenticate(new BearerTokenAuthenticationToken(token));
+            UserAuthentication user =
+                    (UserAuthentication) manager.get().authenticate(new BearerTokenAuthenticationToken(token));
             if (RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current) {
                 binding.get().check(current.getRequest(), user);
             }
             return user.getToken();
         } catch (Refusal refusal) {
             // Spring Security answers only a BadJwtException with 401.
-            throw refusal.isUnjudged() ? new JwtException(refusal.detail(), refusal) : new BadJwtException(refusal.detail(), refusal);
+            throw refusal.isUnjudged()
+                    ? new JwtException(refusal.detail(), refusal)
+                    : new BadJwtException(refusal.detail(), refusal);
         }
     }
 }

@@ -1,14 +1,14 @@
 package dev.lanyard.credential;
 
-import dev.lanyard.request.IssuerBinding;
-import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Authenticator;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.origin.OriginCheck;
+import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.request.CredentialSource;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.support.Deferred;
 import dev.lanyard.support.SecurityContexts;
 import dev.lanyard.support.Telemetry;
@@ -38,7 +38,9 @@ public class CredentialConfiguration {
             HeaderCredentialSource headers,
             BrowserLogins logins,
             AuthenticationFactory authentications,
-            OriginCheck origins, RefusalHandler refusals, Telemetry telemetry,
+            OriginCheck origins,
+            RefusalHandler refusals,
+            Telemetry telemetry,
             BeanFactory beans) {
         List<CredentialSource> sources = new ArrayList<>(List.of(headers));
         // Asked of the factory, since the test support's authenticator is no candidate for injection.
@@ -47,7 +49,13 @@ public class CredentialConfiguration {
                 .forEach(authenticator ->
                         sources.add(new AuthenticatorCredentialSource(authenticator, authentications)));
         sources.addAll(logins.cookies());
-        return new CredentialReader(sources, beans.getBean(IssuerBinding.class), origins, refusals, telemetry, SecurityContexts.strategy(beans));
+        return new CredentialReader(
+                sources,
+                beans.getBean(IssuerBinding.class),
+                origins,
+                refusals,
+                telemetry,
+                SecurityContexts.strategy(beans));
     }
 
     // The registrar alone would let @AuthenticationPrincipal give null where a handler asks for a user.

@@ -1,14 +1,14 @@
 package dev.lanyard.credential;
 
-import dev.lanyard.servlet.CookieHeaders;
-import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.origin.OriginCheck;
 import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.request.CredentialSource;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.request.RequestState;
+import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.support.Telemetry;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServletRequest;
@@ -27,7 +27,7 @@ public final class CredentialReader {
     private final List<CredentialSource> sources;
     private final IssuerBinding binding;
     private final OriginCheck origins;
-private final RefusalHandler refusals;
+    private final RefusalHandler refusals;
     private final Telemetry telemetry;
     private final SecurityContextHolderStrategy contexts;
     // Async and error dispatches find the user here. Nothing is ever put in an HttpSession.
@@ -42,7 +42,7 @@ private final RefusalHandler refusals;
             SecurityContextHolderStrategy contexts) {
         this.binding = binding;
         this.origins = origins;
-this.refusals = refusals;
+        this.refusals = refusals;
         this.sources = sources;
         this.telemetry = telemetry;
         this.contexts = contexts;
@@ -91,14 +91,16 @@ this.refusals = refusals;
     }
 
     /** Any other source may go by something that a browser or a proxy attaches unasked. */
-private List<CredentialSource> sourcesFor(HttpServletRequest request) {
-    if (!CookieHeaders.areVoid(request)) {
-        return sources;
+    private List<CredentialSource> sourcesFor(HttpServletRequest request) {
+        if (!CookieHeaders.areVoid(request)) {
+            return sources;
+        }
+        return sources.stream()
+                .filter(source -> source instanceof HeaderCredentialSource && OriginCheck.mayBringAToken(request))
+                .toList();
     }
-    return sources.stream().filter(source -> source instanceof HeaderCredentialSource && OriginCheck.mayBringAToken(request)).toList();
-}
 
-private RequestState.Caller accept(
+    private RequestState.Caller accept(
             CredentialSource source, Authentication result, HttpServletRequest request, HttpServletResponse response) {
         SecurityContext context = contexts.createEmptyContext();
         context.setAuthentication(result);

@@ -1,18 +1,18 @@
 package dev.lanyard.credential;
 
-import dev.lanyard.servlet.CookieHeaders;
-import org.springframework.http.HttpHeaders;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.request.CredentialSource;
 import dev.lanyard.request.TokenHeader;
+import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.token.TokenProperties;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
 import org.springframework.security.authentication.AuthenticationManagerResolver;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
@@ -44,11 +44,11 @@ public final class HeaderCredentialSource implements CredentialSource {
     }
 
     @Override
-public boolean yieldsToLogin() {
-    return false;
-}
+    public boolean yieldsToLogin() {
+        return false;
+    }
 
-public boolean isPresent(HttpServletRequest request) {
+    public boolean isPresent(HttpServletRequest request) {
         return headers.stream().anyMatch(header -> header.isPresent(request))
                 || (dpop && TokenHeader.DPOP.isPresent(request));
     }
@@ -70,8 +70,9 @@ public boolean isPresent(HttpServletRequest request) {
         }
         for (TokenHeader header : headers) {
             // A proxy may fill any other header from its own cookie.
-boolean ambient = !header.header().equalsIgnoreCase(HttpHeaders.AUTHORIZATION) && CookieHeaders.areVoid(request);
-String token = ambient ? null : header.read(request);
+            boolean ambient =
+                    !header.header().equalsIgnoreCase(HttpHeaders.AUTHORIZATION) && CookieHeaders.areVoid(request);
+            String token = ambient ? null : header.read(request);
             if (token != null) {
                 return new BearerTokenAuthenticationToken(token);
             }

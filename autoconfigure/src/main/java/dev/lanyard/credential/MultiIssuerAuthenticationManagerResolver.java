@@ -1,10 +1,10 @@
 package dev.lanyard.credential;
 
-import org.springframework.security.core.Authentication;
 import dev.lanyard.request.IssuerBinding;
 import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.authentication.AuthenticationManagerResolver;
+import org.springframework.security.core.Authentication;
 
 /**
  * Judges the bearer tokens of all trusted issuers. It also works in Spring Security's own {@code oauth2ResourceServer}.
@@ -20,8 +20,8 @@ public record MultiIssuerAuthenticationManagerResolver(AuthenticationManager man
             return manager;
         }
         // Now, since the manager may outlive the request, which the server then recycles.
-IssuerBinding.Choice choice = binding.choiceFor(request);
-return credentials -> {
+        IssuerBinding.Choice choice = binding.choiceFor(request);
+        return credentials -> {
             Authentication user = manager.authenticate(credentials);
             binding.check(choice, user);
             return user;

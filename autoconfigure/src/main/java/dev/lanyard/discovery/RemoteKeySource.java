@@ -1,12 +1,12 @@
 package dev.lanyard.discovery;
 
-import dev.lanyard.provider.ProviderHttp;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.key.VerificationKey;
 import dev.lanyard.provider.ProviderClient;
 import dev.lanyard.provider.ProviderContext;
 import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.provider.ProviderHttp;
 import dev.lanyard.provider.ProviderProperties;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.SingleFlight;
@@ -16,7 +16,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +54,10 @@ final class RemoteKeySource implements KeySource {
         if (last == null || age >= limits.maxStale().toMillis()) {
             return await(fetch(last));
         }
-        if (age >= limits.refreshInterval().toMillis() && fetching == null && recentFailure() == null && !http.isBusy()) {
+        if (age >= limits.refreshInterval().toMillis()
+                && fetching == null
+                && recentFailure() == null
+                && !http.isBusy()) {
             fetch(last);
         }
         return last.snapshot();

@@ -18,7 +18,7 @@ public enum Reason {
     SECOND_CREDENTIAL_MISSING(401, "This route needs a second credential, which the request lacks."),
     SECOND_CREDENTIAL_INVALID(401, "The request's second credential is not valid."),
     INSUFFICIENT_USER_AUTHENTICATION(401, "This route needs a stronger or more recent login."),
-ACCESS_DENIED(403, "The user may not do this."),
+    ACCESS_DENIED(403, "The user may not do this."),
     ORIGIN_FORBIDDEN(403, "Requests from this origin are not allowed."),
     RETURN_URL_FORBIDDEN(403, "The address to return to is not on an allowed origin."),
     RATE_LIMITED(429, "Too many requests. Try again later."),
@@ -29,7 +29,7 @@ ACCESS_DENIED(403, "The user may not do this."),
     LOGIN_DENIED(403, "The identity provider did not log you in."),
     LOGIN_REFUSED(403, "This application does not admit you."),
     STEP_UP_FAILED(403, "The identity provider did not give the login that this page needs."),
-LOGIN_FAILED(502, "The identity provider's answer could not be used."),
+    LOGIN_FAILED(502, "The identity provider's answer could not be used."),
     LOGOUT_TOKEN_INVALID(400, "The logout token is not valid.");
 
     private final HttpStatus status;

@@ -34,7 +34,7 @@ public final class Refusal extends OAuth2AuthenticationException {
     private transient @Nullable Object actual;
     private String issuer = Telemetry.NO_ISSUER;
     private boolean keyUnknown;
-private transient Map<String, String> demand = Map.of();
+    private transient Map<String, String> demand = Map.of();
 
     public Refusal(Reason reason) {
         this(reason, null);
@@ -88,16 +88,16 @@ private transient Map<String, String> demand = Map.of();
     }
 
     /** Adds what a new login must be asked for, as {@code acr_values} and {@code max_age}. */
-public Refusal demanding(Map<String, String> parameters) {
-    this.demand = parameters;
-    return this;
-}
+    public Refusal demanding(Map<String, String> parameters) {
+        this.demand = parameters;
+        return this;
+    }
 
-public Map<String, String> demand() {
-    return demand;
-}
+    public Map<String, String> demand() {
+        return demand;
+    }
 
-/** The same findings under another reason. A provider's fault stays one. */
+    /** The same findings under another reason. A provider's fault stays one. */
     public Refusal as(Reason other) {
         if (isUnjudged()) {
             return this;
@@ -127,19 +127,19 @@ public Map<String, String> demand() {
     }
 
     /** The check that failed, where the reason alone does not say. */
-public @Nullable String check() {
-    return check;
-}
+    public @Nullable String check() {
+        return check;
+    }
 
-public @Nullable Object expected() {
-    return expected;
-}
+    public @Nullable Object expected() {
+        return expected;
+    }
 
-public @Nullable Object actual() {
-    return actual;
-}
+    public @Nullable Object actual() {
+        return actual;
+    }
 
-/** For the caller. */
+    /** For the caller. */
     public String detail() {
         return check == null ? reason.message() : reason.message() + " " + check;
     }

@@ -1,7 +1,5 @@
 package dev.lanyard.grant;
 
-import dev.lanyard.support.Deferred;
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.error.Reason;
@@ -13,6 +11,7 @@ import dev.lanyard.provider.ProviderMetadata;
 import dev.lanyard.provider.ProviderResponse;
 import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.DaemonThreads;
+import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Json;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.support.Urls;
@@ -21,10 +20,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -71,7 +69,9 @@ public final class GrantClient {
                 .waitFor(() -> store.once(
                         secret,
                         () -> new SharedStore.Result(
-                                endpoint.redeem(issuer, code, verifier, redirectUri).toJson(), grace)))));
+                                endpoint.redeem(issuer, code, verifier, redirectUri)
+                                        .toJson(),
+                                grace)))));
     }
 
     /**

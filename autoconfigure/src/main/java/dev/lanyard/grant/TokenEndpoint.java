@@ -1,15 +1,13 @@
 package dev.lanyard.grant;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.lanyard.grant.TokenClientTransport.PLACEHOLDER;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.issuer.Issuer;
-import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.provider.ProviderMetadata;
 import dev.lanyard.provider.ProviderResponse;
 import dev.lanyard.support.Json;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
+import dev.lanyard.support.Urls;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -17,13 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.springframework.http.HttpHeaders;
-import org.springframework.http.HttpStatus;
-import org.springframework.http.HttpStatusCode;
-import org.springframework.http.MediaType;
-import org.springframework.http.client.ClientHttpResponse;
-import org.springframework.http.client.SimpleClientHttpRequestFactory;
-import org.springframework.http.converter.FormHttpMessageConverter;
 import org.springframework.security.oauth2.client.endpoint.AbstractRestClientOAuth2AccessTokenResponseClient;
 import org.springframework.security.oauth2.client.endpoint.OAuth2AuthorizationCodeGrantRequest;
 import org.springframework.security.oauth2.client.endpoint.OAuth2RefreshTokenGrantRequest;
@@ -33,7 +24,6 @@ import org.springframework.security.oauth2.client.registration.ClientRegistratio
 import org.springframework.security.oauth2.core.AuthorizationGrantType;
 import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
 import org.springframework.security.oauth2.core.OAuth2AccessToken;
-import org.springframework.security.oauth2.core.OAuth2AuthorizationException;
 import org.springframework.security.oauth2.core.OAuth2RefreshToken;
 import org.springframework.security.oauth2.core.endpoint.DefaultMapOAuth2AccessTokenResponseConverter;
 import org.springframework.security.oauth2.core.endpoint.OAuth2AccessTokenResponse;
@@ -43,10 +33,7 @@ import org.springframework.security.oauth2.core.endpoint.OAuth2AuthorizationResp
 import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
 import org.springframework.web.client.RestClient;
 
-/**
- * Calls token endpoints: Spring Security's token clients, on our bounded HTTP client and client authentication. Those
- * clients are costly to make, so all issuers share them.
- */
+/** Redeems the codes and refresh tokens of logins, for all issuers. */
 final class TokenEndpoint {
 
     private static final String LIFETIME = "lanyard_expires_in";
@@ -60,11 +47,7 @@ final class TokenEndpoint {
             "server_error",
             "temporarily_unavailable",
             "slow_down");
-    // For values that Spring insists on and that are never sent: the real URL is chosen per call, from discovery.
-    private static final String PLACEHOLDER = "http://provider.invalid";
-
-    // Spring's clients pass nothing from a call to its HTTP request, which they send on the caller's thread.
-    private static final ThreadLocal<Issuer> CALLED = new ThreadLocal<>();
+    private static final List<String> ADDED_WHEN_SENT = List.of("client_id", "code", "refresh_token");
 
     private final Clock clock;
     private final ClientRegistration registration;
@@ -84,16 +67,10 @@ final class TokenEndpoint {
                 .build();
         OAuth2AccessTokenResponseHttpMessageConverter responses = new OAuth2AccessTokenResponseHttpMessageConverter();
         responses.setAccessTokenResponseConverter(TokenEndpoint::toResponse);
-        RestClient http = RestClient.builder()
-                .requestFactory(new SimpleClientHttpRequestFactory())
-                .requestInterceptor((request, body, unused) -> send(CALLED.get(), new String(body, UTF_8)))
-                .configureMessageConverters(converters -> converters
-                        .addCustomConverter(new FormHttpMessageConverter())
-                        .addCustomConverter(responses))
-                .build();
+        RestClient http = TokenClientTransport.restClient(responses);
         for (AbstractRestClientOAuth2AccessTokenResponseClient<?> client : List.of(codes, refreshes)) {
             client.setRestClient(http);
-            client.setParametersCustomizer(parameters -> parameters.remove("client_id"));
+            client.setParametersCustomizer(parameters -> ADDED_WHEN_SENT.forEach(parameters::remove));
         }
     }
 
@@ -102,32 +79,33 @@ final class TokenEndpoint {
                 .authorizationUri(PLACEHOLDER)
                 .clientId(registration.getClientId())
                 .redirectUri(redirectUri)
-                .attributes(requireNonNull(issuer.login()).pkce() ? Map.of("code_verifier", verifier) : Map.of())
                 .build();
-        OAuth2AuthorizationResponse response = OAuth2AuthorizationResponse.success(code)
+        OAuth2AuthorizationResponse response = OAuth2AuthorizationResponse.success(PLACEHOLDER)
                 .redirectUri(redirectUri)
                 .build();
-        return exchange(issuer, () -> codes.getTokenResponse(new OAuth2AuthorizationCodeGrantRequest(
-                registration, new OAuth2AuthorizationExchange(request, response))));
+        Map<String, String> secrets = requireNonNull(issuer.login()).pkce()
+                ? Map.of("code", code, "code_verifier", verifier)
+                : Map.of("code", code);
+        return exchange(
+                issuer,
+                secrets,
+                () -> codes.getTokenResponse(new OAuth2AuthorizationCodeGrantRequest(
+                        registration, new OAuth2AuthorizationExchange(request, response))));
     }
 
     /** An answer without a refresh token keeps the old one. */
     Grant refresh(Issuer issuer, String refreshToken) {
         OAuth2AccessToken unused = new OAuth2AccessToken(OAuth2AccessToken.TokenType.BEARER, "unused", null, null);
-        return exchange(issuer, () -> refreshes.getTokenResponse(
-                new OAuth2RefreshTokenGrantRequest(registration, unused, new OAuth2RefreshToken(refreshToken, null))));
+        return exchange(
+                issuer,
+                Map.of("refresh_token", refreshToken),
+                () -> refreshes.getTokenResponse(new OAuth2RefreshTokenGrantRequest(
+                        registration, unused, new OAuth2RefreshToken(PLACEHOLDER, null))));
     }
 
-    private Grant exchange(Issuer issuer, Supplier<OAuth2AccessTokenResponse> call) {
-        OAuth2AccessTokenResponse response;
-        CALLED.set(issuer);
-        try {
-            response = call.get();
-        } catch (OAuth2AuthorizationException e) {
-            throw new ProviderFault("its token endpoint's answer holds no bearer access token");
-        } finally {
-            CALLED.remove();
-        }
+    private Grant exchange(Issuer issuer, Map<String, String> secrets, Supplier<OAuth2AccessTokenResponse> client) {
+        OAuth2AccessTokenResponse response =
+                TokenClientTransport.call(client, form -> send(issuer, form + "&" + Urls.form(secrets)));
         long now = clock.millis();
         String value = response.getAccessToken().getTokenValue();
         String access = value.equals(PLACEHOLDER) ? null : value;
@@ -136,11 +114,13 @@ final class TokenEndpoint {
         if (response.getAdditionalParameters().get(LIFETIME) instanceof Long seconds) {
             expiresAt = expiresAt > now ? Math.min(expiresAt, now + seconds * 1000) : now + seconds * 1000;
         }
+        // Spring fills in the request's refresh token where the answer has none.
         OAuth2RefreshToken refresh = response.getRefreshToken();
+        boolean kept = refresh == null || refresh.getTokenValue().equals(PLACEHOLDER);
         return new Grant(
                 Json.text(response.getAdditionalParameters(), "id_token"),
                 access,
-                refresh == null ? null : refresh.getTokenValue(),
+                kept ? secrets.get("refresh_token") : requireNonNull(refresh).getTokenValue(),
                 expiresAt,
                 now);
     }
@@ -161,7 +141,7 @@ final class TokenEndpoint {
         return new DefaultMapOAuth2AccessTokenResponseConverter().convert(members);
     }
 
-    private static ClientHttpResponse send(Issuer issuer, String form) {
+    private static Map<String, Object> send(Issuer issuer, String form) {
         ProviderResponse answer = issuer.postAsLoginClient("token", ProviderMetadata.Endpoint.TOKEN, form);
         String error = answer.oauthError();
         if (error != null && !FAULTS.contains(error)) {
@@ -169,34 +149,6 @@ final class TokenEndpoint {
         } else if (error != null) {
             throw answer.fault();
         }
-        return new JsonResponse(Json.write(answer.json()));
-    }
-
-    private record JsonResponse(String json) implements ClientHttpResponse {
-
-        @Override
-        public HttpStatusCode getStatusCode() {
-            return HttpStatus.OK;
-        }
-
-        @Override
-        public String getStatusText() {
-            return HttpStatus.OK.getReasonPhrase();
-        }
-
-        @Override
-        public HttpHeaders getHeaders() {
-            HttpHeaders headers = new HttpHeaders();
-            headers.setContentType(MediaType.APPLICATION_JSON);
-            return headers;
-        }
-
-        @Override
-        public InputStream getBody() {
-            return new ByteArrayInputStream(json.getBytes(UTF_8));
-        }
-
-        @Override
-        public void close() {}
+        return answer.json();
     }
 }

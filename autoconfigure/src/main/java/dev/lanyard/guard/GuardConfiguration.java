@@ -1,13 +1,10 @@
 package dev.lanyard.guard;
 
 import dev.lanyard.authentication.TokenValidator;
-import dev.lanyard.refusal.LoginLinks;
 import dev.lanyard.credential.CredentialReader;
-import dev.lanyard.credential.HeaderCredentialSource;
 import dev.lanyard.credential.SecondCredentials;
-import dev.lanyard.origin.BaseUrls;
+import dev.lanyard.refusal.LoginLinks;
 import dev.lanyard.refusal.RefusalHandler;
-import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.route.BuiltInRoutes;
 import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.support.Deferred;
@@ -25,7 +22,8 @@ public class GuardConfiguration {
     @Bean
     RouteGuard lanyardRouteGuard(
             SecondCredentials second,
-            LoginLinks logins, TokenValidator times,
+            LoginLinks logins,
+            TokenValidator times,
             RefusalHandler refusals,
             BeanFactory beans) {
         return new RouteGuard(second, logins, times, refusals, SecurityContexts.strategy(beans));

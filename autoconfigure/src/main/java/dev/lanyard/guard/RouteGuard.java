@@ -1,35 +1,23 @@
 package dev.lanyard.guard;
 
-import dev.lanyard.servlet.CookieHeaders;
-import jakarta.servlet.DispatcherType;
 import dev.lanyard.authentication.TokenValidator;
-import org.springframework.security.core.Authentication;
-import dev.lanyard.refusal.LoginLinks;
-import static java.util.Objects.requireNonNull;
-import dev.lanyard.LoginRedirect;
 import dev.lanyard.authentication.UserAuthentication;
-import dev.lanyard.credential.HeaderCredentialSource;
 import dev.lanyard.credential.SecondCredentials;
 import dev.lanyard.error.Refusal;
-import dev.lanyard.origin.AllowedOrigins;
-import dev.lanyard.origin.BaseUrls;
+import dev.lanyard.refusal.LoginLinks;
 import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.request.BrowserLogins;
-import dev.lanyard.request.CredentialSource;
 import dev.lanyard.request.RequestState;
 import dev.lanyard.route.Access;
 import dev.lanyard.route.RouteRule;
+import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.servlet.Navigations;
-import dev.lanyard.support.Urls;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;
 
 /** Holds a request to a rule, and answers it when it falls short. */
@@ -37,16 +25,21 @@ final class RouteGuard {
 
     private static final String STEPPED_UP = RouteGuard.class.getName() + ".steppedUp";
 
-private final SecondCredentials secondCredentials;
+    private final SecondCredentials secondCredentials;
     private final LoginLinks logins;
-private final TokenValidator times;
+    private final TokenValidator times;
     private final RefusalHandler refusals;
     private final SecurityContextHolderStrategy contexts;
 
-    RouteGuard(SecondCredentials secondCredentials, LoginLinks logins, TokenValidator times, RefusalHandler refusals, SecurityContextHolderStrategy contexts) {
+    RouteGuard(
+            SecondCredentials secondCredentials,
+            LoginLinks logins,
+            TokenValidator times,
+            RefusalHandler refusals,
+            SecurityContextHolderStrategy contexts) {
         this.secondCredentials = secondCredentials;
         this.logins = logins;
-this.times = times;
+        this.times = times;
         this.refusals = refusals;
         this.contexts = contexts;
     }
@@ -55,14 +48,16 @@ this.times = times;
         Refusal refusal;
         try {
             secondCredentials.check(rule, request);
-if (CookieHeaders.areVoid(request)) {
-    dropAmbientUser(request);
-}
+            if (CookieHeaders.areVoid(request)) {
+                dropAmbientUser(request);
+            }
             if (!rule.effectiveAccess().needsUser()) {
                 return true;
             }
             Authentication caller = contexts.getContext().getAuthentication();
-            refusal = UserAuthentication.isUser(caller) ? shortfall(rule, caller, request) : RefusalHandler.whyNoUser(request);
+            refusal = UserAuthentication.isUser(caller)
+                    ? shortfall(rule, caller, request)
+                    : RefusalHandler.whyNoUser(request);
             if (refusal == null) {
                 return true;
             } else if (sentToLogIn(rule, refusal, request, RequestState.withHeaders(request, response))) {
@@ -76,35 +71,40 @@ if (CookieHeaders.areVoid(request)) {
     }
 
     /** The application's own filters may have found one by an HttpSession, a proxy's header or a client certificate. */
-private void dropAmbientUser(HttpServletRequest request) {
-    RequestState state = RequestState.of(request);
-    if ((state == null || state.caller().user() == null) && UserAuthentication.isUser(contexts.getContext().getAuthentication())) {
-        contexts.clearContext();
-    }
-}
-
-private @Nullable Refusal shortfall(RouteRule rule, Authentication user, HttpServletRequest request) {
-    Refusal refusal = rule.shortfallOf(user);
-    if (refusal == null && rule.stepUp() != null) {
-        refusal = rule.stepUp().shortfallOf(user, times);
-        if (refusal == null) {
-            request.setAttribute(STEPPED_UP, true);
+    private void dropAmbientUser(HttpServletRequest request) {
+        RequestState state = RequestState.of(request);
+        if ((state == null || state.caller().user() == null)
+                && UserAuthentication.isUser(contexts.getContext().getAuthentication())) {
+            contexts.clearContext();
         }
     }
-    return refusal;
-}
 
-/** htmx would put a login page inside its own, so it gets the refusal with a header that makes it leave. */
-    private boolean sentToLogIn(RouteRule rule, Refusal refusal, HttpServletRequest request, HttpServletResponse response) throws IOException {
+    private @Nullable Refusal shortfall(RouteRule rule, Authentication user, HttpServletRequest request) {
+        Refusal refusal = rule.shortfallOf(user);
+        if (refusal == null && rule.stepUp() != null) {
+            refusal = rule.stepUp().shortfallOf(user, times);
+            if (refusal == null) {
+                request.setAttribute(STEPPED_UP, true);
+            }
+        }
+        return refusal;
+    }
+
+    /** htmx would put a login page inside its own, so it gets the refusal with a header that makes it leave. */
+    private boolean sentToLogIn(
+            RouteRule rule, Refusal refusal, HttpServletRequest request, HttpServletResponse response)
+            throws IOException {
         // A second demand in one request could send a browser from one login to the other for ever.
-boolean stepsUp = rule.stepUp() != null && request.getAttribute(STEPPED_UP) == null;
-boolean helps = refusal.reason().status() == HttpStatus.UNAUTHORIZED
-        && (stepsUp || (rule.access() == Access.LOGIN_REDIRECT && refusal.demand().isEmpty()));
-BrowserLogins.Start login = helps ? logins.loginFor(refusal, request) : null;
-if (login != null && Navigations.isHtmx(request)) {
-    response.setHeader("HX-Redirect", logins.href(login, refusal, request, response));
-} else if (login != null && Navigations.isNavigation(request)) {
-    String href = logins.href(login, refusal, request, response);
+        boolean stepsUp = rule.stepUp() != null && request.getAttribute(STEPPED_UP) == null;
+        boolean helps = refusal.reason().status() == HttpStatus.UNAUTHORIZED
+                && (stepsUp
+                        || (rule.access() == Access.LOGIN_REDIRECT
+                                && refusal.demand().isEmpty()));
+        BrowserLogins.Start login = helps ? logins.loginFor(refusal, request) : null;
+        if (login != null && Navigations.isHtmx(request)) {
+            response.setHeader("HX-Redirect", logins.href(login, refusal, request, response));
+        } else if (login != null && Navigations.isNavigation(request)) {
+            String href = logins.href(login, refusal, request, response);
             refusals.explain("Sent to log in", refusal, request);
             response.sendRedirect(href);
             return true;
@@ -114,7 +114,8 @@ if (login != null && Navigations.isHtmx(request)) {
 
     /** Whether a browser with no credentials at all navigates to a route that merely needs a user. */
     boolean isAnonymousVisit(RequestState state, HttpServletRequest request) {
-        return state.access() == Access.REQUIRED && state.rule().stepUp() == null
+        return state.access() == Access.REQUIRED
+                && state.rule().stepUp() == null
                 && state.caller().refusal() == null
                 && Navigations.isNavigation(request)
                 && !UserAuthentication.isUser(contexts.getContext().getAuthentication());

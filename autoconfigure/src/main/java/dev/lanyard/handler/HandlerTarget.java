@@ -56,12 +56,13 @@ public record HandlerTarget(@Nullable Method method, Class<?> type) {
     }
 
     /** Whether Boot made a bean from its {@code spring.security} settings. */
-public static boolean isMadeByBootSecurity(String name, ConfigurableListableBeanFactory beans) {
-    HandlerTarget factory = ofFactory(name, beans);
-    return factory != null && factory.type().getName().startsWith("org.springframework.boot.security.oauth2.server.resource.");
-}
+    public static boolean isMadeByBootSecurity(String name, ConfigurableListableBeanFactory beans) {
+        HandlerTarget factory = ofFactory(name, beans);
+        return factory != null
+                && factory.type().getName().startsWith("org.springframework.boot.security.oauth2.server.resource.");
+    }
 
-/** The method as the type implements it. */
+    /** The method as the type implements it. */
     public @Nullable Method implementation() {
         return method == null ? null : AopUtils.getMostSpecificMethod(method, type);
     }

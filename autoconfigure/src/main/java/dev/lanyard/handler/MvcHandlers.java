@@ -84,11 +84,12 @@ public final class MvcHandlers {
     }
 
     public Stream<CorsConfigurationSource> corsSources() {
-    return mappings.stream()
-            .flatMap(mapping -> Stream.ofNullable(mapping instanceof AbstractHandlerMapping known ? known.getCorsConfigurationSource() : null));
-}
+        return mappings.stream()
+                .flatMap(mapping -> Stream.ofNullable(
+                        mapping instanceof AbstractHandlerMapping known ? known.getCorsConfigurationSource() : null));
+    }
 
-public boolean hasGlobalCors() {
+    public boolean hasGlobalCors() {
         return globalCors;
     }
 

@@ -1,6 +1,5 @@
 package dev.lanyard.handler;
 
-import dev.lanyard.StepUp;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthExcepted;
@@ -10,6 +9,7 @@ import dev.lanyard.LoginRedirect;
 import dev.lanyard.RateLimit;
 import dev.lanyard.RequirePermission;
 import dev.lanyard.SecondCredential;
+import dev.lanyard.StepUp;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.util.List;
@@ -39,7 +39,8 @@ public final class SecurityAnnotations {
                                     AuthRequired.class,
                                     AuthOptional.class,
                                     AuthExcepted.class,
-                                    LoginRedirect.class, StepUp.class,
+                                    LoginRedirect.class,
+                                    StepUp.class,
                                     SecondCredential.class,
                                     RequirePermission.class,
                                     RateLimit.class,

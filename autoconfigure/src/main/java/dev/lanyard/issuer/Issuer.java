@@ -1,7 +1,5 @@
 package dev.lanyard.issuer;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import com.nimbusds.jose.JWSHeader;
@@ -18,7 +16,9 @@ import dev.lanyard.provider.ProviderMetadata.Endpoint;
 import dev.lanyard.provider.ProviderResponse;
 import dev.lanyard.support.Hashes;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +44,10 @@ public final class Issuer {
             IssuerNames names,
             IssuerType type,
             TokenRules rules,
-            IssuerKeys keys, ProviderClient client, Services services, Provenance provenance) {
+            IssuerKeys keys,
+            ProviderClient client,
+            Services services,
+            Provenance provenance) {
         this.names = names;
         this.type = type;
         this.rules = rules;
@@ -140,7 +143,8 @@ public final class Issuer {
 
     public ProviderDialect dialect() {
         KeySource.Snapshot known = provider.known();
-        return ProviderDialect.of(iss(), known == null ? null : metadataOf(known).find(Endpoint.AUTHORIZATION));
+        return ProviderDialect.of(
+                iss(), known == null ? null : metadataOf(known).find(Endpoint.AUTHORIZATION));
     }
 
     /** Posts a form with our login client's credentials. The caller has loaded {@link #metadata()}, and bounds the wait. */
@@ -160,7 +164,8 @@ public final class Issuer {
 
     /** Whether a token may call this issuer so: as configured, or with discovery's spelling of the final slash. */
     public boolean answersTo(String name) {
-        return names.all().contains(name) || answersToAny()
+        return names.all().contains(name)
+                || answersToAny()
                 || (type == IssuerType.OAUTH
                         && names.describedBy(name)
                         && name.equals(metadata().issuer()));

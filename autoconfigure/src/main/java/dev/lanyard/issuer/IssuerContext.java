@@ -1,13 +1,13 @@
 package dev.lanyard.issuer;
 
-import java.util.Collections;
-import java.util.LinkedHashSet;
-import java.util.Set;
-import dev.lanyard.support.Urls;
 import dev.lanyard.provider.InternalUrls;
 import dev.lanyard.provider.ProviderContext;
+import dev.lanyard.support.Urls;
 import java.time.Clock;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +33,14 @@ public record IssuerContext(
 
     /** For issuers that must not get the shared client. */
     public IssuerContext withoutLogin() {
-        return new IssuerContext(providers, internalUrls, audiences, clientIds, new LoginClient.Shared(null, null, List.of()), unifiedAuthUrl, audienceLimit);
+        return new IssuerContext(
+                providers,
+                internalUrls,
+                audiences,
+                clientIds,
+                new LoginClient.Shared(null, null, List.of()),
+                unifiedAuthUrl,
+                audienceLimit);
     }
 
     public IssuerContext limitedBy(@Nullable AudienceLimit limit) {

@@ -1,13 +1,9 @@
 package dev.lanyard.issuer;
 
-import dev.lanyard.support.Hashes;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.nimbusds.jose.jwk.JWK;
-import dev.lanyard.discovery.BearerTokenFile;
-import dev.lanyard.discovery.Discovery;
-import dev.lanyard.discovery.DocumentClient;
 import dev.lanyard.discovery.KeySource;
 import dev.lanyard.key.DecryptionKey;
 import dev.lanyard.key.VerificationKey;
@@ -15,23 +11,17 @@ import dev.lanyard.provider.ClientCredentials;
 import dev.lanyard.provider.InternalUrls;
 import dev.lanyard.provider.ProviderClient;
 import dev.lanyard.provider.ProviderMetadata.Endpoint;
+import dev.lanyard.support.Hashes;
 import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Urls;
-import dev.lanyard.support.WebOrigin;
 import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -65,7 +55,12 @@ public final class IssuerFactory {
     }
 
     /** {@code previous} is the issuer of the same name whose place it takes, and whose fetched keys it may keep. */
-    public static Issuer create(IssuerProperties properties, String source, IssuerContext context, Provenance provenance, @Nullable Issuer previous) {
+    public static Issuer create(
+            IssuerProperties properties,
+            String source,
+            IssuerContext context,
+            Provenance provenance,
+            @Nullable Issuer previous) {
         return new IssuerFactory(properties, source, context, provenance).build(previous);
     }
 
@@ -143,9 +138,17 @@ public final class IssuerFactory {
         }
         Map<Endpoint, String> endpoints = new EnumMap<>(Endpoint.class);
         endpoints.compute(Endpoint.KEYS, (name, none) -> checked(provenance.keysUrl(), "jwk-set-uri"));
-        endpoints.compute(Endpoint.INTROSPECTION, (name, none) -> type == IssuerType.OAUTH ? services.endpoints().get(name) : null);
-        return new KeyLocation(type, type == IssuerType.OAUTH ? properties.aliases() : List.of(), url, properties.internalUrl(),
-                checked(properties.discoveryUrl(), "discoveryUrl"), properties.bearerTokenFile(), endpoints.isEmpty() ? Map.of() : endpoints);
+        endpoints.compute(
+                Endpoint.INTROSPECTION,
+                (name, none) -> type == IssuerType.OAUTH ? services.endpoints().get(name) : null);
+        return new KeyLocation(
+                type,
+                type == IssuerType.OAUTH ? properties.aliases() : List.of(),
+                url,
+                properties.internalUrl(),
+                checked(properties.discoveryUrl(), "discoveryUrl"),
+                properties.bearerTokenFile(),
+                endpoints.isEmpty() ? Map.of() : endpoints);
     }
 
     // A field that would be ignored is a mistake about which keys are trusted.
@@ -236,7 +239,10 @@ public final class IssuerFactory {
         if (type.isRemote() && type != IssuerType.INTROSPECTION) {
             InvalidSetting.require(url, setting, "url");
         }
-        if (url != null && type != IssuerType.OAUTH && url.contains(KeySource.KEY_ID) && url.matches("(?i)https?://[^/?]+/.*")) {
+        if (url != null
+                && type != IssuerType.OAUTH
+                && url.contains(KeySource.KEY_ID)
+                && url.matches("(?i)https?://[^/?]+/.*")) {
             // Only after the host, which a token must never choose.
             int path = url.indexOf('/', url.indexOf("//") + 2);
             checked(url.substring(0, path) + url.substring(path).replace(KeySource.KEY_ID, "kid"), "url");
@@ -324,7 +330,9 @@ public final class IssuerFactory {
 
     private Issuer.@Nullable Decryption decryption() {
         String text = properties.decryptionKey();
-        return text == null ? null : new Issuer.Decryption(Hashes.id(text), DecryptionKey.parse(text, setting + ", decryptionKey"));
+        return text == null
+                ? null
+                : new Issuer.Decryption(Hashes.id(text), DecryptionKey.parse(text, setting + ", decryptionKey"));
     }
 
     private Map<Endpoint, String> configuredEndpoints(@Nullable String logoutUrl) {

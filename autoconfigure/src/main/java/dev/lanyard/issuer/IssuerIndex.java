@@ -1,20 +1,20 @@
 package dev.lanyard.issuer;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
 import dev.lanyard.support.Deferred;
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.LogText;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.lanyard.support.InvalidSetting;
 import java.util.LinkedHashMap;
 import java.util.List;
-import dev.lanyard.support.LogText;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.function.Supplier;
-import java.util.TreeMap;
 import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A fixed list of issuers, in which nothing that a request needs takes a search. */
 final class IssuerIndex {
@@ -32,7 +32,8 @@ final class IssuerIndex {
     IssuerIndex(List<Issuer> issuers, String setting) {
         this.all = List.copyOf(issuers);
         this.setting = setting;
-        this.byFingerprint = Deferred.of(() -> all.stream().collect(Collectors.toMap(Issuer::fingerprint, issuer -> issuer, (first, second) -> first)));
+        this.byFingerprint = Deferred.of(() -> all.stream()
+                .collect(Collectors.toMap(Issuer::fingerprint, issuer -> issuer, (first, second) -> first)));
         for (Issuer issuer : all) {
             addNames(issuer);
             addPrefix(issuer);
@@ -50,8 +51,11 @@ final class IssuerIndex {
                 throw twice(name, setting);
             }
         }
-        // Two entries for one template would share their revocations, and a file's could not be told apart when it changes.
-        if (!issuer.names().contains(issuer.iss()) && byLabel.putIfAbsent(issuer.iss(), issuer) != null && issuer.provenance().isRunTime()) {
+        // Two entries for one template would share their revocations, and a file's could not be told apart when it
+        // changes.
+        if (!issuer.names().contains(issuer.iss())
+                && byLabel.putIfAbsent(issuer.iss(), issuer) != null
+                && issuer.provenance().isRunTime()) {
             throw twice(issuer.iss(), setting);
         }
         String url = issuer.services().url();
@@ -61,7 +65,10 @@ final class IssuerIndex {
     }
 
     static InvalidSetting twice(String name, String setting) {
-        return new InvalidSetting(setting, "two issuers are named \"" + LogText.of(name) + "\".", "Keep one entry for each \"iss\" and alias.");
+        return new InvalidSetting(
+                setting,
+                "two issuers are named \"" + LogText.of(name) + "\".",
+                "Keep one entry for each \"iss\" and alias.");
     }
 
     private void addPrefix(Issuer issuer) {
@@ -73,8 +80,10 @@ final class IssuerIndex {
         Map.Entry<String, Issuer> longer = byPrefix.ceilingEntry(prefix);
         Issuer other = longer != null && longer.getKey().startsWith(prefix) ? longer.getValue() : introspecting(prefix);
         if (other != null) {
-            throw new InvalidSetting(setting,
-                    "an opaque token could belong to \"" + other.iss() + "\" or to \"" + issuer.iss() + "\", and must not be shown to the wrong one.",
+            throw new InvalidSetting(
+                    setting,
+                    "an opaque token could belong to \"" + other.iss() + "\" or to \"" + issuer.iss()
+                            + "\", and must not be shown to the wrong one.",
                     "Give each an introspection.prefix that does not start the other's.");
         }
         byPrefix.put(prefix, issuer);

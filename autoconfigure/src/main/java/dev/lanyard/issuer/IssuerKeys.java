@@ -1,11 +1,9 @@
 package dev.lanyard.issuer;
 
-import java.security.Signer;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.util.Base64URL;
 import dev.lanyard.discovery.KeySource;
-import dev.lanyard.key.DecryptionKey;
 import dev.lanyard.key.VerificationKey;
 import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.provider.ProviderMetadata.Endpoint;
@@ -22,7 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param published the keys at its URL; none without one
  * @param decryption our own keys for its encrypted tokens
  */
-record IssuerKeys(Set<VerificationKey> configured, @Nullable KeyLocation location, KeySource published, Issuer.@Nullable Decryption decryption) {
+record IssuerKeys(
+        Set<VerificationKey> configured,
+        @Nullable KeyLocation location,
+        KeySource published,
+        Issuer.@Nullable Decryption decryption) {
     boolean stillTrusts(VerificationKey key) {
         return configured.contains(key) || published.current().keys().contains(key);
     }

@@ -1,26 +1,26 @@
 package dev.lanyard.issuer;
 
 import dev.lanyard.discovery.BearerTokenFile;
-import java.util.stream.Collectors;
 import dev.lanyard.discovery.Discovery;
 import dev.lanyard.discovery.DocumentClient;
-import java.nio.file.Files;
-import dev.lanyard.provider.InternalUrls;
-import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.discovery.KeySource;
-import java.util.List;
-import dev.lanyard.support.LogText;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
+import dev.lanyard.provider.InternalUrls;
 import dev.lanyard.provider.ProviderClient;
-import java.util.stream.Stream;
-import dev.lanyard.support.WebOrigin;
 import dev.lanyard.provider.ProviderMetadata.Endpoint;
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.LogText;
+import dev.lanyard.support.WebOrigin;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.nio.file.InvalidPathException;
 
 /**
  * All that decides which published keys an issuer has. While it stays equal, a changed issuer keeps them.
@@ -41,7 +41,9 @@ record KeyLocation(
     KeySource open(IssuerNames names, ProviderClient client, String setting) {
         DocumentClient documents = new DocumentClient(client, tokenFile(client.urls(), setting));
         return type == IssuerType.OAUTH
-                ? KeySource.discovered(new Discovery(names.iss(), names::describedBy, url, discoveryUrl, endpoints, documents), documents)
+                ? KeySource.discovered(
+                        new Discovery(names.iss(), names::describedBy, url, discoveryUrl, endpoints, documents),
+                        documents)
                 : KeySource.at(url, endpoints, type == IssuerType.UNIFIED_AUTH, documents);
     }
 
@@ -53,18 +55,27 @@ record KeyLocation(
         try {
             path = Path.of(bearerTokenFile);
         } catch (InvalidPathException e) {
-            throw new InvalidSetting(setting + ", bearerTokenFile", "this is not a path.", "Give the path of the file that holds the token.");
+            throw new InvalidSetting(
+                    setting + ", bearerTokenFile",
+                    "this is not a path.",
+                    "Give the path of the file that holds the token.");
         }
         if (bearerTokenFile.startsWith("eyJ")) {
-            throw new InvalidSetting(setting + ", bearerTokenFile", "this is a token.", "Give the path of the file that holds it.");
+            throw new InvalidSetting(
+                    setting + ", bearerTokenFile", "this is a token.", "Give the path of the file that holds it.");
         } else if (!Files.isReadable(path)) {
             // Not fatal: another container may still be writing it.
-            log.warn("{}: bearerTokenFile {} cannot be read. Until it can, this issuer's tokens get a 503.", setting, LogText.of(bearerTokenFile));
+            log.warn(
+                    "{}: bearerTokenFile {} cannot be read. Until it can, this issuer's tokens get a 503.",
+                    setting,
+                    LogText.of(bearerTokenFile));
         }
-        return new BearerTokenFile(path, Stream.of(url.replace(KeySource.KEY_ID, "kid"), discoveryUrl)
-                .filter(Objects::nonNull)
-                .map(own -> WebOrigin.ofUrl(urls.toInternal(own)))
-                .filter(Objects::nonNull)
-                .collect(Collectors.toSet()));
+        return new BearerTokenFile(
+                path,
+                Stream.of(url.replace(KeySource.KEY_ID, "kid"), discoveryUrl)
+                        .filter(Objects::nonNull)
+                        .map(own -> WebOrigin.ofUrl(urls.toInternal(own)))
+                        .filter(Objects::nonNull)
+                        .collect(Collectors.toSet()));
     }
 }

@@ -9,7 +9,11 @@ import org.jspecify.annotations.Nullable;
  * @param keysUrl a key set that wins over the one in the discovery document
  * @param registration the client registration of Spring Boot's that is its login
  */
-public record Provenance(Kind kind, boolean unnamed, @Nullable String keysUrl, @Nullable Registration registration) {
+public record Provenance(
+        Kind kind,
+        boolean unnamed,
+        @Nullable String keysUrl,
+        @Nullable Registration registration) {
     public static final Provenance SETTINGS = new Provenance(Kind.SETTINGS, false, null, null);
     public static final Provenance FILE = new Provenance(Kind.FILE, false, null, null);
     public static final Provenance LOOKUP = new Provenance(Kind.LOOKUP, false, null, null);

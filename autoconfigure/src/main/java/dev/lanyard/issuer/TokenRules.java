@@ -59,9 +59,11 @@ public record TokenRules(
     }
 
     static TokenRules of(IssuerProperties issuer, IssuerType type, IssuerContext context, String setting) {
-        Set<String> algorithms = issuer.algorithms().isEmpty() ? Set.of() : issuer.algorithms().stream()
-                .map(name -> algorithm(name, setting))
-                .collect(Collectors.toSet());
+        Set<String> algorithms = issuer.algorithms().isEmpty()
+                ? Set.of()
+                : issuer.algorithms().stream()
+                        .map(name -> algorithm(name, setting))
+                        .collect(Collectors.toSet());
         TokenRules rules = new TokenRules(
                 union(issuer.audiences(), context.audiences()),
                 union(issuer.clientIds(), context.clientIds()),
@@ -88,7 +90,16 @@ public record TokenRules(
     }
 
     TokenRules withAudiences(Set<String> others) {
-        return new TokenRules(others, clientIds, algorithms, requireExpiry, requiredClaims, requiredHeaders, validators, usernameClaims, rolesClaims);
+        return new TokenRules(
+                others,
+                clientIds,
+                algorithms,
+                requireExpiry,
+                requiredClaims,
+                requiredHeaders,
+                validators,
+                usernameClaims,
+                rolesClaims);
     }
 
     /** The claim that wins over the others. */
@@ -117,7 +128,9 @@ public record TokenRules(
     }
 
     private static Map<String, Set<String>> values(Map<String, String> required) {
-        return required.isEmpty() ? Map.of() : required.entrySet().stream()
-                .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> Set.of(entry.getValue())));
+        return required.isEmpty()
+                ? Map.of()
+                : required.entrySet().stream()
+                        .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> Set.of(entry.getValue())));
     }
 }

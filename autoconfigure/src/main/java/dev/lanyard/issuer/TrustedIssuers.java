@@ -1,17 +1,13 @@
 package dev.lanyard.issuer;
 
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.Urls;
 import java.util.Collection;
-import java.util.function.Consumer;
+import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.support.LogText;
-import dev.lanyard.support.Urls;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A set of trusted issuers: those of the settings, then those of the issuers file, then those that the application looks up. */
@@ -142,7 +138,8 @@ public final class TrustedIssuers {
         changing.lock();
         try {
             arrivals.forEach(issuer -> admit(issuer, configured, setting));
-            listed = new IssuerIndex(Stream.concat(configured().stream(), issuers.stream()).toList(), setting);
+            listed = new IssuerIndex(
+                    Stream.concat(configured().stream(), issuers.stream()).toList(), setting);
             // A file of one issuer is a setting that can change, and no list of customers.
             offer = Offer.of(issuers.size() == 1 && lookup == null ? all() : configured());
         } finally {
@@ -215,11 +212,15 @@ public final class TrustedIssuers {
         static Offer of(List<Issuer> issuers) {
             List<String> servers = issuers.stream()
                     // An issuer with tenants is left out: the list would name the customers.
-                    .filter(issuer -> issuer.type().isRemote() && !issuer.iss().contains(IssuerNames.TENANT) && Urls.isHttp(issuer.iss()))
+                    .filter(issuer -> issuer.type().isRemote()
+                            && !issuer.iss().contains(IssuerNames.TENANT)
+                            && Urls.isHttp(issuer.iss()))
                     .limit(MAX_SHOWN + 1)
                     .map(Issuer::iss)
                     .toList();
-            return new Offer(issuers.stream().filter(issuer -> issuer.login() != null).toList(), servers.size() > MAX_SHOWN ? List.of() : servers);
+            return new Offer(
+                    issuers.stream().filter(issuer -> issuer.login() != null).toList(),
+                    servers.size() > MAX_SHOWN ? List.of() : servers);
         }
     }
 }

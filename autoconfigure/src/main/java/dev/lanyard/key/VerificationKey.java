@@ -177,7 +177,9 @@ public final class VerificationKey {
         if (key instanceof RSAPublicKey rsa) {
             return rsa.getModulus().bitLength() >= MIN_RSA_BITS ? new RSASSAVerifier(rsa) : null;
         } else if (key instanceof ECPublicKey ec) {
-            return Curve.SECP256K1.equals(Curve.forECParameterSpec(ec.getParams())) ? null : EcdsaProviders.verifier(ec);
+            return Curve.SECP256K1.equals(Curve.forECParameterSpec(ec.getParams()))
+                    ? null
+                    : EcdsaProviders.verifier(ec);
         }
         return key instanceof EdECPublicKey ed && ed.getParams().getName().equals("Ed25519")
                 ? new Ed25519Signatures(ed)

@@ -1,8 +1,8 @@
 package dev.lanyard.link;
 
-import org.springframework.context.annotation.Bean;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.security.web.access.WebInvocationPrivilegeEvaluator;
 
@@ -16,7 +16,9 @@ public class LinkConfiguration {
         return new BeanPostProcessor() {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
-                return name.equals("privilegeEvaluator") && bean instanceof WebInvocationPrivilegeEvaluator springs ? new LinkEvaluator(springs, beans) : bean;
+                return name.equals("privilegeEvaluator") && bean instanceof WebInvocationPrivilegeEvaluator springs
+                        ? new LinkEvaluator(springs, beans)
+                        : bean;
             }
         };
     }

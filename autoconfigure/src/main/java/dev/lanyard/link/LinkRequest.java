@@ -1,18 +1,19 @@
 package dev.lanyard.link;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.servlet.DispatcherType;
-import java.util.HashMap;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.springframework.web.util.UriUtils;
 import org.springframework.web.util.ServletRequestPathUtils;
 import org.springframework.web.util.UriComponents;
 import org.springframework.web.util.UriComponentsBuilder;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
+import org.springframework.web.util.UriUtils;
 
 /** The request that following a link would make, from the same browser. */
 final class LinkRequest extends HttpServletRequestWrapper {
@@ -32,7 +33,12 @@ final class LinkRequest extends HttpServletRequestWrapper {
         this.path = requireNonNullElse(parts.getPath(), "/");
         this.query = parts.getQuery();
         this.servletPath = servletPath;
-        parts.getQueryParams().forEach((name, values) -> parameters.put(UriUtils.decode(name, UTF_8), values.stream().map(value -> value == null ? "" : UriUtils.decode(value, UTF_8)).toArray(String[]::new)));
+        parts.getQueryParams()
+                .forEach((name, values) -> parameters.put(
+                        UriUtils.decode(name, UTF_8),
+                        values.stream()
+                                .map(value -> value == null ? "" : UriUtils.decode(value, UTF_8))
+                                .toArray(String[]::new)));
         ServletRequestPathUtils.parseAndCache(this);
     }
 

@@ -28,7 +28,8 @@ final class AuthorizationUrl {
     private AuthorizationUrl() {}
 
     /** {@code asked} holds those of the request's parameters that are passed on. */
-    static String of(Issuer issuer, PendingLogin login, String redirectUri, Map<String, String> asked, StepUpLogins stepUps) {
+    static String of(
+            Issuer issuer, PendingLogin login, String redirectUri, Map<String, String> asked, StepUpLogins stepUps) {
         ProviderMetadata metadata = issuer.metadata();
         LoginClient client = requireNonNull(issuer.login());
         String endpoint = metadata.require(Endpoint.AUTHORIZATION);
@@ -41,7 +42,7 @@ final class AuthorizationUrl {
         parameters.putAll(asked);
         // The settings win, so that a link cannot weaken a configured prompt.
         parameters.putAll(client.parameters());
-parameters.putAll(stepUps.overriding(client.parameters(), login));
+        parameters.putAll(stepUps.overriding(client.parameters(), login));
         String scope = scope(issuer, client, asked.get("scope"));
         parameters.compute("scope", (name, earlier) -> scope.isEmpty() ? null : scope);
         parameters.put("redirect_uri", redirectUri);

@@ -1,8 +1,5 @@
 package dev.lanyard.login;
 
-import dev.lanyard.route.StepUpDemand;
-import dev.lanyard.request.IssuerBinding;
-import dev.lanyard.token.TokenVerifier;
 import dev.lanyard.AuthEvent;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.error.Reason;
@@ -14,9 +11,12 @@ import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.provider.ProviderMetadata;
+import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.route.StepUpDemand;
 import dev.lanyard.session.SessionLogin;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Urls;
+import dev.lanyard.token.TokenVerifier;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -70,9 +70,9 @@ final class CallbackController {
             String destination = site.origins().returnUrl(login.destination(), request);
             retry = Urls.withQuery(retry, Map.of("requestedUrl", destination));
             StepUpDemand demand = StepUpLogins.demandOf(login);
-retry = demand == null ? retry : Urls.withQuery(retry, demand.parameters());
-if (issuer.provenance().isRunTime() || demand != null) {
-// No page offers a tenant, and a step-up belongs to its issuer.
+            retry = demand == null ? retry : Urls.withQuery(retry, demand.parameters());
+            if (issuer.provenance().isRunTime() || demand != null) {
+                // No page offers a tenant, and a step-up belongs to its issuer.
                 retry = Urls.withQuery(retry, Map.of("issuer", issuer.iss()));
             }
             SessionLogin.Started started = complete(issuer, login, path, request, response);
@@ -116,9 +116,9 @@ if (issuer.provenance().isRunTime() || demand != null) {
             Issuer issuer, PendingLogin login, String path, HttpServletRequest request, HttpServletResponse response) {
         try {
             checkIssuer(issuer, request.getParameter("iss"), path);
-            Grant grant = grants.redeem(issuer, code(request), login.verifier(), properties.redirectUriOf(issuer, site, request));
-            return sessions.start(
-                    issuer, grant, login.nonce(), user -> admit(user, login, request), request, response);
+            Grant grant = grants.redeem(
+                    issuer, code(request), login.verifier(), properties.redirectUriOf(issuer, site, request));
+            return sessions.start(issuer, grant, login.nonce(), user -> admit(user, login, request), request, response);
         } catch (ProviderFault fault) {
             throw fault.error() == null
                     ? Refusal.unavailable(issuer, fault)
@@ -127,8 +127,7 @@ if (issuer.provenance().isRunTime() || demand != null) {
             throw new Refusal(Reason.LOGIN_FAILED, "It rejected the code: " + rejection.getMessage() + ".").by(issuer);
         } catch (Refusal refusal) {
             Reason reason = TokenVerifier.refusesTheUser(refusal) ? Reason.LOGIN_REFUSED : Reason.LOGIN_FAILED;
-            throw (refusal.reason().status() == HttpStatus.UNAUTHORIZED ? refusal.as(reason) : refusal)
-                    .by(issuer);
+            throw (refusal.reason().status() == HttpStatus.UNAUTHORIZED ? refusal.as(reason) : refusal).by(issuer);
         }
     }
 
@@ -139,7 +138,7 @@ if (issuer.provenance().isRunTime() || demand != null) {
             throw otherTenant.as(Reason.LOGIN_REFUSED);
         }
         site.stepUps().check(login, user);
-site.callHooks(user, request);
+        site.callHooks(user, request);
     }
 
     /** RFC 9700, section 4.4: a code from one provider must never be sent to another. */
@@ -151,7 +150,9 @@ site.callHooks(user, request);
         ProviderMetadata metadata = issuer.metadata();
         boolean fits = iss == null
                 ? !metadata.isTrue("authorization_response_iss_parameter_supported")
-                : iss.equals(metadata.issuer()) || issuer.answersTo(iss) || issuer.provenance().unnamed();
+                : iss.equals(metadata.issuer())
+                        || issuer.answersTo(iss)
+                        || issuer.provenance().unnamed();
         if (!fits) {
             throw new Refusal(Reason.REQUEST_INVALID, "The answer is not from the issuer that this login went to.")
                     .comparing(issuer.iss(), iss);

@@ -1,8 +1,8 @@
 package dev.lanyard.login;
 
-import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
+import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.route.Access;
 import dev.lanyard.route.BuiltInRoute;
 import dev.lanyard.support.Urls;
@@ -32,8 +32,7 @@ final class CallbackRoute implements BuiltInRoute.Handler {
     private final LoginSite site;
     private final LoginPages pages;
 
-    CallbackRoute(
-            CallbackController callback, LoginProperties properties, LoginSite site, LoginPages pages) {
+    CallbackRoute(CallbackController callback, LoginProperties properties, LoginSite site, LoginPages pages) {
         this.callback = callback;
         this.properties = properties;
         this.site = site;

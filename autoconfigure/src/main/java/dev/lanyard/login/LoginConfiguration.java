@@ -1,13 +1,5 @@
 package dev.lanyard.login;
 
-import dev.lanyard.route.RoutePolicy;
-import java.util.function.Consumer;
-import dev.lanyard.request.IssuerBinding;
-import java.util.regex.Pattern;
-import java.util.Set;
-import java.util.stream.Stream;
-import dev.lanyard.support.ThrottledLog;
-import dev.lanyard.issuer.Provenance;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -24,6 +16,7 @@ import dev.lanyard.grant.GrantClient;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.IssuerType;
 import dev.lanyard.issuer.LoginClient;
+import dev.lanyard.issuer.Provenance;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.origin.AllowedOrigins;
 import dev.lanyard.origin.BaseUrls;
@@ -31,15 +24,18 @@ import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.request.AuthEventPublisher;
 import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.request.CredentialSource;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.revocation.RevocationService;
 import dev.lanyard.route.Access;
 import dev.lanyard.route.BuiltInRoute;
+import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.servlet.ServletPath;
 import dev.lanyard.session.SessionLogin;
 import dev.lanyard.session.SessionLogout;
 import dev.lanyard.session.SessionSettings;
 import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.ThrottledLog;
 import dev.lanyard.support.TimeSource;
 import dev.lanyard.support.Urls;
 import dev.lanyard.token.TokenVerifier;
@@ -47,6 +43,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -81,7 +80,7 @@ public class LoginConfiguration {
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
                 beans.getBean(IssuerBinding.class),
-new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenValidator.class)),
+                new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenValidator.class)),
                 beans.getBeanProvider(LoginHook.class).orderedStream().toList(),
                 beans.getBean(AuthEventPublisher.class));
         LoginPages pages = new LoginPages(
@@ -106,10 +105,12 @@ new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenVali
     }
 
     private void warnOfLateLogins(TrustedIssuers issuers) {
-        ThrottledLog log = new ThrottledLog(LoginConfiguration.class, beans.getBean(TimeSource.class).clock());
+        ThrottledLog log = new ThrottledLog(
+                LoginConfiguration.class, beans.getBean(TimeSource.class).clock());
         issuers.checkArrivals(issuer -> {
             if (issuer.login() != null) {
-                log.warn(() -> "The login of " + Urls.withoutSecrets(issuer.iss()) + " is off, since the application started without one. Set OAUTH_COOKIE_SECRET.");
+                log.warn(() -> "The login of " + Urls.withoutSecrets(issuer.iss())
+                        + " is off, since the application started without one. Set OAUTH_COOKIE_SECRET.");
             }
         });
     }
@@ -119,7 +120,10 @@ new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenVali
         Map<String, Boolean> formPost = new LinkedHashMap<>();
         for (Issuer issuer : issuers.configured()) {
             if (issuer.login() != null) {
-                formPost.merge(login.callbackPathOf(issuer), requireNonNull(issuer.login()).usesFormPost(), Boolean::logicalOr);
+                formPost.merge(
+                        login.callbackPathOf(issuer),
+                        requireNonNull(issuer.login()).usesFormPost(),
+                        Boolean::logicalOr);
             }
         }
         if (issuers.canChange()) {
@@ -139,9 +143,13 @@ new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenVali
                 rejectUnsealedUserInfo(issuer);
             }
             String path = login.callbackPathOf(issuer);
-            if (issuer.provenance().isRunTime() && !path.equals(login.callbackPath()) && (taken.contains(path) || !below.matcher(path).matches())) {
-                throw new InvalidSetting("login.callbackPath of issuer \"" + Urls.withoutSecrets(issuer.iss()) + "\"",
-                        "no route can be added while the application runs, so it must be a free path below " + login.callbackPath() + ".",
+            if (issuer.provenance().isRunTime()
+                    && !path.equals(login.callbackPath())
+                    && (taken.contains(path) || !below.matcher(path).matches())) {
+                throw new InvalidSetting(
+                        "login.callbackPath of issuer \"" + Urls.withoutSecrets(issuer.iss()) + "\"",
+                        "no route can be added while the application runs, so it must be a free path below "
+                                + login.callbackPath() + ".",
                         "Write one such as " + login.callbackPath() + "/acme.");
             }
         };
@@ -179,7 +187,9 @@ new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenVali
         for (Issuer issuer : issuers.configured()) {
             Provenance.Registration registration = issuer.provenance().registration();
             if (registration != null) {
-                routes.add(BuiltInRoute.get(site.path("/oauth2/authorization/" + registration.id()), (request, response) -> start.start(issuer.iss(), request, response)));
+                routes.add(BuiltInRoute.get(
+                        site.path("/oauth2/authorization/" + registration.id()),
+                        (request, response) -> start.start(issuer.iss(), request, response)));
             }
         }
         CallbackRoute answers = new CallbackRoute(callback, login, site, pages);
@@ -208,7 +218,8 @@ new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenVali
             TrustedIssuers issuers, UnifiedAuthProperties settings, LoginSite site, LoginPages pages) {
         String setting = "UA_COOKIE_CLIENTID or UA_COOKIE_NAME";
         Issuer issuer = InvalidSetting.require(
-                issuers.configured().stream().filter(known -> known.type() == IssuerType.UNIFIED_AUTH)
+                issuers.configured().stream()
+                        .filter(known -> known.type() == IssuerType.UNIFIED_AUTH)
                         .findFirst()
                         .orElse(null),
                 setting,

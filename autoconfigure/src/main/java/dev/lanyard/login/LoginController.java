@@ -1,8 +1,5 @@
 package dev.lanyard.login;
 
-import dev.lanyard.route.StepUpDemand;
-import java.util.TreeMap;
-import dev.lanyard.request.IssuerBinding;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.LoginPage;
@@ -11,7 +8,9 @@ import dev.lanyard.error.Refusal;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.route.BuiltInRoute;
+import dev.lanyard.route.StepUpDemand;
 import dev.lanyard.support.Urls;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -19,6 +18,7 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
@@ -27,7 +27,8 @@ final class LoginController implements BuiltInRoute.Handler {
 
     static final int MAX_PARAMETER_LENGTH = 1024;
 
-    private static final List<String> PASSED_ON = List.of("scope", "login_hint", "prompt", StepUpDemand.ACR_VALUES, StepUpDemand.MAX_AGE);
+    private static final List<String> PASSED_ON =
+            List.of("scope", "login_hint", "prompt", StepUpDemand.ACR_VALUES, StepUpDemand.MAX_AGE);
 
     private final TrustedIssuers issuers;
     private final IssuerBinding binding;
@@ -37,7 +38,11 @@ final class LoginController implements BuiltInRoute.Handler {
     private final LoginPages pages;
 
     LoginController(
-            TrustedIssuers issuers, LoginProperties properties, LoginSite site, PendingLogins pending, LoginPages pages) {
+            TrustedIssuers issuers,
+            LoginProperties properties,
+            LoginSite site,
+            PendingLogins pending,
+            LoginPages pages) {
         this.binding = site.binding();
         this.issuers = issuers;
         this.properties = properties;
@@ -59,7 +64,8 @@ final class LoginController implements BuiltInRoute.Handler {
             Map<String, String> asked = passedOn(request);
             List<Issuer> offered = offered(name, request);
             // Spring Security lets the user choose between several registrations.
-            boolean chooses = properties.chooser() || offered.get(0).provenance().registration() != null;
+            boolean chooses =
+                    properties.chooser() || offered.get(0).provenance().registration() != null;
             if (offered.size() > 1 && (pages.hasOwnChooser() || chooses)) {
                 pages.chooser(
                         offered.stream()
@@ -73,11 +79,12 @@ final class LoginController implements BuiltInRoute.Handler {
             } else {
                 retry = href(offered.get(0), destination, asked, request);
                 Map<String, String> fields = new TreeMap<>(StepUpLogins.askedIn(asked));
-// The selector may have no answer at the callback, and another tenant's user would then be sent round for ever.
-if (binding.isOn() && offered.get(0).hasTenants() && StringUtils.hasText(name)) {
-    fields.put(PendingLogin.TENANT, name);
-}
-redirect(offered.get(0), pending.create(offered.get(0), destination, fields), asked, request, response);
+                // The selector may have no answer at the callback, and another tenant's user would then be sent round
+                // for ever.
+                if (binding.isOn() && offered.get(0).hasTenants() && StringUtils.hasText(name)) {
+                    fields.put(PendingLogin.TENANT, name);
+                }
+                redirect(offered.get(0), pending.create(offered.get(0), destination, fields), asked, request, response);
             }
         } catch (Refusal refusal) {
             pages.error(refusal, retry, request, response);
@@ -93,7 +100,8 @@ redirect(offered.get(0), pending.create(offered.get(0), destination, fields), as
             throws IOException {
         String url;
         try {
-            url = AuthorizationUrl.of(issuer, login, properties.redirectUriOf(issuer, site, request), asked, site.stepUps());
+            url = AuthorizationUrl.of(
+                    issuer, login, properties.redirectUriOf(issuer, site, request), asked, site.stepUps());
         } catch (ProviderFault fault) {
             throw Refusal.unavailable(issuer, fault);
         }
@@ -116,9 +124,11 @@ redirect(offered.get(0), pending.create(offered.get(0), destination, fields), as
             }
             return List.of(own);
         }
-        List<Issuer> offered = named ? List.of(loginAt(requireNonNull(name))) : issuers.offer().logins();
+        List<Issuer> offered =
+                named ? List.of(loginAt(requireNonNull(name))) : issuers.offer().logins();
         if (offered.isEmpty()) {
-            throw new Refusal(Reason.ISSUER_UNKNOWN, "The link names no issuer.").comparing("the parameter issuer, or an IssuerSelector bean", "neither");
+            throw new Refusal(Reason.ISSUER_UNKNOWN, "The link names no issuer.")
+                    .comparing("the parameter issuer, or an IssuerSelector bean", "neither");
         }
         return offered;
     }
@@ -126,7 +136,8 @@ redirect(offered.get(0), pending.create(offered.get(0), destination, fields), as
     private Issuer loginAt(String name) {
         Issuer issuer = issuers.named(name);
         if (issuer == null || issuer.login() == null) {
-            throw new Refusal(Reason.ISSUER_UNKNOWN).comparing(issuer == null ? issuers : "an issuer with a login", name);
+            throw new Refusal(Reason.ISSUER_UNKNOWN)
+                    .comparing(issuer == null ? issuers : "an issuer with a login", name);
         }
         return issuer;
     }

@@ -1,6 +1,5 @@
 package dev.lanyard.login;
 
-import dev.lanyard.page.BuiltInPages;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.ErrorPage;
@@ -9,6 +8,7 @@ import dev.lanyard.LogoutPage;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.origin.BaseUrls;
+import dev.lanyard.page.BuiltInPages;
 import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.route.BuiltInRoute;
 import dev.lanyard.support.ThrottledLog;
@@ -18,7 +18,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.io.ClassPathResource;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.util.StringUtils;
@@ -57,8 +56,7 @@ final class LoginPages implements BuiltInRoute.Source {
         return List.of(BuiltInRoute.get(site.path(STYLESHEET), (request, response) -> {
             response.setContentType("text/css");
             response.setHeader(HttpHeaders.CACHE_CONTROL, "max-age=3600");
-            response.getOutputStream()
-                    .write(BuiltInPages.stylesheet().getBytes(UTF_8));
+            response.getOutputStream().write(BuiltInPages.stylesheet().getBytes(UTF_8));
         }));
     }
 

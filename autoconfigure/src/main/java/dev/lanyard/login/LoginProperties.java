@@ -1,18 +1,18 @@
 package dev.lanyard.login;
 
-import dev.lanyard.issuer.TrustedIssuers;
-import jakarta.servlet.http.HttpServletRequest;
-import dev.lanyard.issuer.Provenance;
-import org.springframework.web.util.UriComponents;
-import org.springframework.web.util.UriComponentsBuilder;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.Provenance;
+import dev.lanyard.issuer.TrustedIssuers;
+import jakarta.servlet.http.HttpServletRequest;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.web.util.UriComponents;
+import org.springframework.web.util.UriComponentsBuilder;
 
 /**
  * The OAuth cookie login.
@@ -44,7 +44,8 @@ public record LoginProperties(
 
     /** Whether the login's routes exist. They cannot be added later, so a cookie secret provides for issuers still to come. */
     public boolean isOnFor(TrustedIssuers issuers, boolean hasCookieSecret) {
-        return (issuers.canChange() && (hasCookieSecret || clientId != null)) || issuers.all().stream().anyMatch(issuer -> issuer.login() != null);
+        return (issuers.canChange() && (hasCookieSecret || clientId != null))
+                || issuers.all().stream().anyMatch(issuer -> issuer.login() != null);
     }
 
     String callbackPathOf(Issuer issuer) {
@@ -59,7 +60,8 @@ public record LoginProperties(
         }
         String base = site.urls().base(request);
         UriComponents parts = UriComponentsBuilder.fromUriString(base).build();
-        return registration.redirectUri()
+        return registration
+                .redirectUri()
                 .replace("{baseUrl}", base)
                 .replace("{baseScheme}", String.valueOf(parts.getScheme()))
                 .replace("{baseHost}", String.valueOf(parts.getHost()))

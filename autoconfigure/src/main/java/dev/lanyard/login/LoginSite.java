@@ -1,6 +1,5 @@
 package dev.lanyard.login;
 
-import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.LoginHook;
 import dev.lanyard.error.Reason;
@@ -8,6 +7,7 @@ import dev.lanyard.error.Refusal;
 import dev.lanyard.origin.AllowedOrigins;
 import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.request.AuthEventPublisher;
+import dev.lanyard.request.IssuerBinding;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
 import org.springframework.security.access.AccessDeniedException;
@@ -19,7 +19,13 @@ import org.springframework.security.core.AuthenticationException;
  * @param servletPath the DispatcherServlet's prefix, outside which no request reaches a filter
  */
 record LoginSite(
-        BaseUrls urls, String servletPath, AllowedOrigins origins, IssuerBinding binding, StepUpLogins stepUps, List<LoginHook> hooks, AuthEventPublisher events) {
+        BaseUrls urls,
+        String servletPath,
+        AllowedOrigins origins,
+        IssuerBinding binding,
+        StepUpLogins stepUps,
+        List<LoginHook> hooks,
+        AuthEventPublisher events) {
 
     /** A route's path below the context root. */
     public String path(String route) {

@@ -1,11 +1,12 @@
 package dev.lanyard.login;
 
-import java.util.Base64;
-import dev.lanyard.support.Json;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.support.Hashes;
+import dev.lanyard.support.Json;
+import java.util.Base64;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +42,8 @@ record PendingLogin(long startedAt, String issuer, String seed, String fields, S
         Matcher parts = (text.startsWith("2") ? FORMAT_2 : FORMAT_1).matcher(text);
         // No base64url text has such a length.
         return parts.matches() && parts.group(4).length() % 4 != 1
-                ? new PendingLogin(Long.parseLong(parts.group(1)), parts.group(2), parts.group(3), parts.group(4), parts.group(5))
+                ? new PendingLogin(
+                        Long.parseLong(parts.group(1)), parts.group(2), parts.group(3), parts.group(4), parts.group(5))
                 : null;
     }
 

@@ -1,16 +1,16 @@
 package dev.lanyard.login;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.lanyard.issuer.Provenance;
 import dev.lanyard.cookie.CookieJar;
 import dev.lanyard.cookie.RequestCookies;
 import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.Provenance;
 import dev.lanyard.support.Hashes;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.time.Clock;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +40,8 @@ final class PendingLogins {
         if (issuer.provenance().kind() == Provenance.Kind.LOOKUP) {
             fields.put(PendingLogin.ISS, issuer.iss());
         }
-        return new PendingLogin(clock.millis(), issuer.fingerprint(), Hashes.random(), PendingLogin.encode(fields), destination);
+        return new PendingLogin(
+                clock.millis(), issuer.fingerprint(), Hashes.random(), PendingLogin.encode(fields), destination);
     }
 
     /** Stores a login, and drops the oldest beyond the caps on number and bytes. */

@@ -1,21 +1,21 @@
 package dev.lanyard.login;
 
 import dev.lanyard.AuthInfo;
-import java.util.stream.Collectors;
-import dev.lanyard.support.Deferred;
-import java.util.HashMap;
-import dev.lanyard.support.Json;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.route.RoutePolicy;
-import java.util.Set;
 import dev.lanyard.route.StepUpDemand;
+import dev.lanyard.support.Deferred;
+import dev.lanyard.support.Json;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
-import dev.lanyard.authentication.TokenValidator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Asks a provider for a step-up, and holds it to that at the callback. One that ignored it would otherwise cause a loop. */
 final class StepUpLogins {
@@ -34,7 +34,8 @@ final class StepUpLogins {
 
     /** The demand among a link's parameters, in the form that it keeps through the login. Empty without one. */
     static Map<String, String> askedIn(Map<String, String> parameters) {
-        StepUpDemand demand = StepUpDemand.parse(parameters.get(StepUpDemand.ACR_VALUES), parameters.get(StepUpDemand.MAX_AGE));
+        StepUpDemand demand =
+                StepUpDemand.parse(parameters.get(StepUpDemand.ACR_VALUES), parameters.get(StepUpDemand.MAX_AGE));
         return demand == null ? Map.of() : demand.parameters();
     }
 
@@ -43,10 +44,15 @@ final class StepUpLogins {
         StepUpDemand demand = demandOf(login);
         Map<String, String> parts = new HashMap<>(demand == null ? Map.of() : demand.parameters());
         String longest = configured.getOrDefault(StepUpDemand.MAX_AGE, "");
-        if (demand != null && demand.maxAge() != null && longest.matches("[0-9]{1,10}") && Long.parseLong(longest) < demand.maxAge()) {
+        if (demand != null
+                && demand.maxAge() != null
+                && longest.matches("[0-9]{1,10}")
+                && Long.parseLong(longest) < demand.maxAge()) {
             parts.remove(StepUpDemand.MAX_AGE);
         }
-        if (demand != null && configured.containsKey(StepUpDemand.ACR_VALUES) && !declared.get().contains(demand.acr())) {
+        if (demand != null
+                && configured.containsKey(StepUpDemand.ACR_VALUES)
+                && !declared.get().contains(demand.acr())) {
             parts.remove(StepUpDemand.ACR_VALUES);
         }
         return parts;
@@ -54,7 +60,9 @@ final class StepUpLogins {
 
     void check(PendingLogin login, AuthInfo user) {
         StepUpDemand demand = demandOf(login);
-        Refusal shortfall = demand == null ? null : demand.shortfallOf(user.claims(), Json.millis(user.claims(), "auth_time", 0), times);
+        Refusal shortfall = demand == null
+                ? null
+                : demand.shortfallOf(user.claims(), Json.millis(user.claims(), "auth_time", 0), times);
         if (shortfall != null) {
             throw shortfall.as(Reason.STEP_UP_FAILED);
         }

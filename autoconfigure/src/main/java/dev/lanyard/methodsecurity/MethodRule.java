@@ -1,23 +1,23 @@
 package dev.lanyard.methodsecurity;
 
-import org.jspecify.annotations.Nullable;
-import dev.lanyard.route.RouteRule;
-import dev.lanyard.StepUp;
-import dev.lanyard.route.StepUpDemand;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthRequired;
 import dev.lanyard.LoginRedirect;
 import dev.lanyard.RequirePermission;
+import dev.lanyard.StepUp;
 import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.route.RouteAnnotations;
+import dev.lanyard.route.RouteRule;
+import dev.lanyard.route.StepUpDemand;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.security.access.annotation.Secured;
@@ -30,7 +30,12 @@ import org.springframework.util.ReflectionUtils;
  * @param needsUser never for a route, whose policy is enforced on the request
  * @param stepUp likewise
  */
-public record MethodRule(boolean needsUser, @Nullable StepUpDemand stepUp, List<RequirePermission> permissions, boolean secured, boolean jsr250) {
+public record MethodRule(
+        boolean needsUser,
+        @Nullable StepUpDemand stepUp,
+        List<RequirePermission> permissions,
+        boolean secured,
+        boolean jsr250) {
 
     private static final MethodRule NONE = new MethodRule(false, null, List.of(), false, false);
     private static final Map<HandlerTarget, MethodRule> KNOWN = new ConcurrentReferenceHashMap<>();
@@ -49,7 +54,9 @@ public record MethodRule(boolean needsUser, @Nullable StepUpDemand stepUp, List<
         Predicate<String> applies = name -> factory.elements().stream()
                 .anyMatch(element -> annotationsOf(element).isPresent(name));
         RouteRule declared = RouteAnnotations.read(factory);
-return new MethodRule(declared.declaresUser(), declared.stepUp(),
+        return new MethodRule(
+                declared.declaresUser(),
+                declared.stepUp(),
                 permissionsOf(factory),
                 applies.test(Secured.class.getName()),
                 SecurityAnnotations.JSR_250.stream().anyMatch(applies));
@@ -79,9 +86,13 @@ return new MethodRule(declared.declaresUser(), declared.stepUp(),
                         && !(SecurityAnnotations.JSR_250.contains(name)
                                 && own.isPresent("jakarta.annotation.security.PermitAll")));
         boolean needsUser = !isRoute
-                && (covered || Stream.of(AuthRequired.class, LoginRedirect.class, StepUp.class).anyMatch(own::isPresent))
+                && (covered
+                        || Stream.of(AuthRequired.class, LoginRedirect.class, StepUp.class)
+                                .anyMatch(own::isPresent))
                 && RouteAnnotations.read(target).declaresUser();
-        return new MethodRule(needsUser, needsUser ? RouteAnnotations.read(target).stepUp() : null,
+        return new MethodRule(
+                needsUser,
+                needsUser ? RouteAnnotations.read(target).stepUp() : null,
                 permissionsOf(target),
                 applies.test(Secured.class.getName()),
                 SecurityAnnotations.JSR_250.stream().anyMatch(applies));

@@ -1,16 +1,16 @@
 package dev.lanyard.methodsecurity;
 
-import dev.lanyard.error.Refusal;
-import dev.lanyard.route.StepUpDemand;
-import dev.lanyard.authentication.TokenValidator;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Permissions;
 import dev.lanyard.RequirePermission;
+import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.authentication.UserAuthentication;
+import dev.lanyard.error.Refusal;
 import dev.lanyard.handler.HandlerTarget;
+import dev.lanyard.route.StepUpDemand;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -30,11 +30,12 @@ final class MethodRuleAuthorizationManager implements AuthorizationManager<Metho
 
     private final Supplier<Permissions> permissions;
     private final Supplier<RoleAnnotations> roles;
-private final Supplier<TokenValidator> times;
+    private final Supplier<TokenValidator> times;
 
     /** Suppliers, since an advisor exists before the application's beans may. */
-    MethodRuleAuthorizationManager(Supplier<Permissions> permissions, Supplier<RoleAnnotations> roles, Supplier<TokenValidator> times) {
-this.times = times;
+    MethodRuleAuthorizationManager(
+            Supplier<Permissions> permissions, Supplier<RoleAnnotations> roles, Supplier<TokenValidator> times) {
+        this.times = times;
         this.permissions = permissions;
         this.roles = roles;
     }
@@ -55,11 +56,13 @@ this.times = times;
         if (rule.needsUser() && !UserAuthentication.isUser(authentication.get())) {
             return new Missing("a user");
         }
-        Refusal unmet = rule.stepUp() == null ? null : rule.stepUp().shortfallOf(requireNonNull(authentication.get()), times.get());
-if (unmet != null) {
-    return new StepUpDemand.Unmet(unmet);
-}
-for (RequirePermission required : rule.permissions()) {
+        Refusal unmet = rule.stepUp() == null
+                ? null
+                : rule.stepUp().shortfallOf(requireNonNull(authentication.get()), times.get());
+        if (unmet != null) {
+            return new StepUpDemand.Unmet(unmet);
+        }
+        for (RequirePermission required : rule.permissions()) {
             if (!holds(required, UserAuthentication.userOf(authentication.get()))) {
                 return new Missing(required.match() + " of " + List.of(required.value()));
             }

@@ -1,7 +1,7 @@
 package dev.lanyard.methodsecurity;
 
-import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.Permissions;
+import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.support.Deferred;
 import org.springframework.aop.Advisor;
 import org.springframework.beans.factory.BeanFactory;
@@ -32,7 +32,9 @@ public class MethodSecurityConfiguration {
 
     static MethodRuleAuthorizationManager methodRules(BeanFactory beans) {
         return new MethodRuleAuthorizationManager(
-                Deferred.of(() -> beans.getBean(Permissions.class)), Deferred.of(() -> new RoleAnnotations(beans)), Deferred.of(() -> beans.getBean(TokenValidator.class)));
+                Deferred.of(() -> beans.getBean(Permissions.class)),
+                Deferred.of(() -> new RoleAnnotations(beans)),
+                Deferred.of(() -> beans.getBean(TokenValidator.class)));
     }
 
     @Bean

@@ -21,7 +21,7 @@ public final class AllowedOrigins {
     private static final int MAX_URL_LENGTH = 8192;
 
     private final BaseUrls urls;
-private final ApplicationCors cors;
+    private final ApplicationCors cors;
     private final List<OriginPolicy> policies;
     private final Set<WebOrigin> exact = new HashSet<>();
     private final Set<String> hosts = new HashSet<>();
@@ -29,9 +29,10 @@ private final ApplicationCors cors;
     private final Set<WebOrigin> withCredentials = new HashSet<>();
     private final boolean credentialsForAll;
 
-    public AllowedOrigins(OriginProperties properties, BaseUrls urls, List<OriginPolicy> policies, ApplicationCors cors) {
-this.cors = cors;
-this.urls = urls;
+    public AllowedOrigins(
+            OriginProperties properties, BaseUrls urls, List<OriginPolicy> policies, ApplicationCors cors) {
+        this.cors = cors;
+        this.urls = urls;
         this.policies = policies;
         this.credentialsForAll = properties.credentials().contains("*");
         properties.allowed().forEach(text -> exact.add(origin(text, "VALID_ORIGINS (lanyard.origins.allowed)")));

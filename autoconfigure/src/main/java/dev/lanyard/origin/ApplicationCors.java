@@ -1,35 +1,35 @@
 package dev.lanyard.origin;
 
-import org.springframework.security.config.BeanIds;
-import java.util.Collection;
-import org.springframework.security.web.FilterChainProxy;
-import java.util.HashSet;
-import org.springframework.util.PatternMatchUtils;
-import java.util.Set;
-import java.util.ArrayList;
-import java.util.Collections;
-import org.springframework.web.cors.CorsConfiguration;
-import org.springframework.web.cors.CorsConfigurationSource;
+import dev.lanyard.handler.MvcHandlers;
+import dev.lanyard.handler.ProbeRequest;
 import dev.lanyard.support.Deferred;
-import org.springframework.beans.DirectFieldAccessor;
-import java.util.Enumeration;
+import dev.lanyard.support.WebOrigin;
 import jakarta.servlet.Filter;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
-import org.springframework.http.HttpHeaders;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.HashSet;
 import java.util.List;
-import org.springframework.beans.factory.ListableBeanFactory;
-import dev.lanyard.handler.MvcHandlers;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
-import dev.lanyard.handler.ProbeRequest;
-import org.springframework.security.web.SecurityFilterChain;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.DirectFieldAccessor;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.http.HttpHeaders;
+import org.springframework.security.config.BeanIds;
+import org.springframework.security.web.FilterChainProxy;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.util.PatternMatchUtils;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.cors.CorsConfigurationSource;
 import org.springframework.web.cors.UrlBasedCorsConfigurationSource;
-import dev.lanyard.support.WebOrigin;
 import org.springframework.web.filter.CorsFilter;
 
 /** Finds the origins that the application's own CORS configuration names. A wildcard names none. */
@@ -44,41 +44,58 @@ public final class ApplicationCors {
     }
 
     private static List<Source> filtersIn(ListableBeanFactory beans) {
-    List<Source> sources = new ArrayList<>();
-    String name = BeanIds.SPRING_SECURITY_FILTER_CHAIN;
-    List<SecurityFilterChain> chains = beans.containsBean(name) && beans.getBean(name) instanceof FilterChainProxy proxy ? proxy.getFilterChains() : List.of();
-    for (SecurityFilterChain chain : chains) {
-        Predicate<HttpServletRequest> takes = request -> chains.stream().filter(each -> each.matches(request)).findFirst().filter(chain::equals).isPresent();
-        chain.getFilters().forEach(filter -> add(filter, takes, sources));
+        List<Source> sources = new ArrayList<>();
+        String name = BeanIds.SPRING_SECURITY_FILTER_CHAIN;
+        List<SecurityFilterChain> chains =
+                beans.containsBean(name) && beans.getBean(name) instanceof FilterChainProxy proxy
+                        ? proxy.getFilterChains()
+                        : List.of();
+        for (SecurityFilterChain chain : chains) {
+            Predicate<HttpServletRequest> takes = request -> chains.stream()
+                    .filter(each -> each.matches(request))
+                    .findFirst()
+                    .filter(chain::equals)
+                    .isPresent();
+            chain.getFilters().forEach(filter -> add(filter, takes, sources));
+        }
+        Set<Filter> everywhere =
+                new HashSet<>(beans.getBeansOfType(CorsFilter.class).values());
+        for (FilterRegistrationBean<?> registration :
+                beans.getBeansOfType(FilterRegistrationBean.class).values()) {
+            everywhere.remove(registration.getFilter());
+            add(registration.getFilter(), request -> covers(registration, BaseUrls.path(request)), sources);
+        }
+        everywhere.forEach(filter -> add(filter, request -> true, sources));
+        return sources;
     }
-    Set<Filter> everywhere = new HashSet<>(beans.getBeansOfType(CorsFilter.class).values());
-    for (FilterRegistrationBean<?> registration : beans.getBeansOfType(FilterRegistrationBean.class).values()) {
-        everywhere.remove(registration.getFilter());
-        add(registration.getFilter(), request -> covers(registration, BaseUrls.path(request)), sources);
+
+    private static boolean covers(FilterRegistrationBean<?> registration, String path) {
+        Collection<String> patterns = registration.getUrlPatterns();
+        boolean unlimited = patterns.isEmpty()
+                && registration.getServletNames().isEmpty()
+                && registration.getServletRegistrationBeans().isEmpty();
+        return registration.isEnabled()
+                && (unlimited || PatternMatchUtils.simpleMatch(patterns.toArray(String[]::new), path));
     }
-    everywhere.forEach(filter -> add(filter, request -> true, sources));
-    return sources;
-}
 
-private static boolean covers(FilterRegistrationBean<?> registration, String path) {
-    Collection<String> patterns = registration.getUrlPatterns();
-    boolean unlimited = patterns.isEmpty() && registration.getServletNames().isEmpty() && registration.getServletRegistrationBeans().isEmpty();
-    return registration.isEnabled() && (unlimited || PatternMatchUtils.simpleMatch(patterns.toArray(String[]::new), path));
-}
-
-// A CorsFilter has no accessor for its source.
+    // A CorsFilter has no accessor for its source.
     private static void add(@Nullable Filter filter, Predicate<HttpServletRequest> applies, List<Source> sources) {
-        if (filter instanceof CorsFilter && new DirectFieldAccessor(filter).getPropertyValue("configSource") instanceof CorsConfigurationSource source) {
+        if (filter instanceof CorsFilter
+                && new DirectFieldAccessor(filter).getPropertyValue("configSource")
+                        instanceof CorsConfigurationSource source) {
             sources.add(new Source(source, applies));
         }
     }
 
     /** The configuration of the request's own route, if it names the origin. */
-    @Nullable CorsConfiguration naming(WebOrigin origin, HttpServletRequest request) {
+    @Nullable
+    CorsConfiguration naming(WebOrigin origin, HttpServletRequest request) {
         // A source that repeats whatever origin it is shown would otherwise name every site.
         HttpServletRequest probe = new ProbeRequest(new FromNowhere(request));
         return Stream.concat(
-                        filters.get().stream().filter(source -> source.applies().test(probe)).map(source -> source.configurations().getCorsConfiguration(probe)),
+                        filters.get().stream()
+                                .filter(source -> source.applies().test(probe))
+                                .map(source -> source.configurations().getCorsConfiguration(probe)),
                         Stream.of(probe).map(handlers.get()::corsConfiguration))
                 .filter(configuration -> names(configuration, origin))
                 .findFirst()
@@ -87,8 +104,12 @@ private static boolean covers(FilterRegistrationBean<?> registration, String pat
 
     /** Whether any route lets that origin's scripts use cookies, as a page that a login returns to needs. */
     boolean trustsAnywhere(WebOrigin origin) {
-        return Stream.concat(filters.get().stream().map(Source::configurations), handlers.get().corsSources())
-                .flatMap(source -> source instanceof UrlBasedCorsConfigurationSource byPath ? byPath.getCorsConfigurations().values().stream() : Stream.empty())
+        return Stream.concat(
+                        filters.get().stream().map(Source::configurations),
+                        handlers.get().corsSources())
+                .flatMap(source -> source instanceof UrlBasedCorsConfigurationSource byPath
+                        ? byPath.getCorsConfigurations().values().stream()
+                        : Stream.empty())
                 .anyMatch(configuration -> names(configuration, origin) && allowsCookies(configuration));
     }
 

@@ -1,9 +1,5 @@
 package dev.lanyard.origin;
 
-import org.springframework.web.cors.CorsConfiguration;
-import org.springframework.web.cors.CorsUtils;
-import org.jspecify.annotations.Nullable;
-import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.handler.MvcHandlers;
@@ -14,15 +10,18 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.security.web.AuthenticationEntryPoint;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.cors.CorsUtils;
 
 /** Refuses requests that a foreign page made a browser send. This, not a CSRF token, protects cookie sessions. */
 public final class OriginCheck {
 
     private static final String WITHOUT_COOKIES = OriginCheck.class.getName() + ".withoutCookies";
-private static final String NAMED = OriginCheck.class.getName() + ".named";
-private static final String FETCH_SITE = "Sec-Fetch-Site";
+    private static final String NAMED = OriginCheck.class.getName() + ".named";
+    private static final String FETCH_SITE = "Sec-Fetch-Site";
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS");
 
     private final AllowedOrigins origins;
@@ -32,7 +31,12 @@ private static final String FETCH_SITE = "Sec-Fetch-Site";
     private final boolean skipped;
 
     /** {@code excepted} matches the routes that any site may send to. */
-    public OriginCheck(AllowedOrigins origins, ApplicationCors cors, Predicate<HttpServletRequest> hasTokenHeader, Predicate<HttpServletRequest> excepted, boolean skipped) {
+    public OriginCheck(
+            AllowedOrigins origins,
+            ApplicationCors cors,
+            Predicate<HttpServletRequest> hasTokenHeader,
+            Predicate<HttpServletRequest> excepted,
+            boolean skipped) {
         this.origins = origins;
         this.cors = cors;
         this.hasTokenHeader = hasTokenHeader;
@@ -50,7 +54,7 @@ private static final String FETCH_SITE = "Sec-Fetch-Site";
             Verdict verdict = judgeForeign(origin, request);
             if (verdict != Verdict.PASSED) {
                 CookieHeaders.makeVoid(request);
-request.setAttribute(WITHOUT_COOKIES, verdict);
+                request.setAttribute(WITHOUT_COOKIES, verdict);
             }
             return verdict;
         } else if (header != null && origin == null && !header.equals("null")) {
@@ -60,15 +64,17 @@ request.setAttribute(WITHOUT_COOKIES, verdict);
     }
 
     /**
- * Whether a request whose cookies are void may still have a user, by a token in {@code Authorization}. A script can send
- * that only after a preflight, and none passes for an excepted route.
- */
-public static boolean mayBringAToken(HttpServletRequest request) {
-    return request.getAttribute(WITHOUT_COOKIES) == Verdict.NAMED_WITHOUT_COOKIES;
-}
+     * Whether a request whose cookies are void may still have a user, by a token in {@code Authorization}. A script can send
+     * that only after a preflight, and none passes for an excepted route.
+     */
+    public static boolean mayBringAToken(HttpServletRequest request) {
+        return request.getAttribute(WITHOUT_COOKIES) == Verdict.NAMED_WITHOUT_COOKIES;
+    }
 
-private boolean isForeign(@Nullable String header, HttpServletRequest request) {
-        return header == null ? isForeignWriteWithCookies(request) : !(header.equals("null") && "same-origin".equals(request.getHeader(FETCH_SITE)));
+    private boolean isForeign(@Nullable String header, HttpServletRequest request) {
+        return header == null
+                ? isForeignWriteWithCookies(request)
+                : !(header.equals("null") && "same-origin".equals(request.getHeader(FETCH_SITE)));
     }
 
     private Verdict judgeForeign(@Nullable WebOrigin origin, HttpServletRequest request) {
@@ -81,14 +87,15 @@ private boolean isForeign(@Nullable String header, HttpServletRequest request) {
             request.setAttribute(NAMED, true);
             return Verdict.PASSED;
         } else if (own != null && CookieHeaders.of(request).isEmpty()) {
-// With cookies it would be a form or the like, and a proxy may have made a token of them.
-return Verdict.NAMED_WITHOUT_COOKIES;
+            // With cookies it would be a form or the like, and a proxy may have made a token of them.
+            return Verdict.NAMED_WITHOUT_COOKIES;
         } else if (!CorsUtils.isPreFlightRequest(request) && excepted.test(request)) {
             return Verdict.EXCEPTED;
         }
         String header = request.getHeader(HttpHeaders.ORIGIN);
         throw header == null
-                ? new Refusal(Reason.ORIGIN_FORBIDDEN).comparing("an Origin header", FETCH_SITE + ": " + request.getHeader(FETCH_SITE))
+                ? new Refusal(Reason.ORIGIN_FORBIDDEN)
+                        .comparing("an Origin header", FETCH_SITE + ": " + request.getHeader(FETCH_SITE))
                 : new Refusal(Reason.ORIGIN_FORBIDDEN).comparing("this host, or an origin in VALID_ORIGINS", header);
     }
 
@@ -97,8 +104,13 @@ return Verdict.NAMED_WITHOUT_COOKIES;
      *
      * @param formFromAnySite matches a form that another site is meant to post, and whose handler reads no cookie
      */
-    public Filter filter(Supplier<MvcHandlers> handlers, boolean applicationHasCorsFilter, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals) {
-        return new OriginFilter(this, new CorsPolicy(origins, handlers, applicationHasCorsFilter), formFromAnySite, refusals);
+    public Filter filter(
+            Supplier<MvcHandlers> handlers,
+            boolean applicationHasCorsFilter,
+            Predicate<HttpServletRequest> formFromAnySite,
+            AuthenticationEntryPoint refusals) {
+        return new OriginFilter(
+                this, new CorsPolicy(origins, handlers, applicationHasCorsFilter), formFromAnySite, refusals);
     }
 
     private boolean isForeignWriteWithCookies(HttpServletRequest request) {

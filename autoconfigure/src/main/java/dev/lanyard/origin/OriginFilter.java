@@ -1,9 +1,8 @@
 package dev.lanyard.origin;
 
+import dev.lanyard.error.Refusal;
 import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.servlet.CookielessRequest;
-import org.springframework.security.core.context.SecurityContextHolderStrategy;
-import dev.lanyard.error.Refusal;
 import dev.lanyard.servlet.HttpOnlyFilter;
 import dev.lanyard.support.WebOrigin;
 import jakarta.servlet.DispatcherType;
@@ -25,18 +24,21 @@ final class OriginFilter extends HttpOnlyFilter {
     private final CorsPolicy cors;
     private final Predicate<HttpServletRequest> formFromAnySite;
     private final AuthenticationEntryPoint refusals;
-    
 
-    OriginFilter(OriginCheck origins, CorsPolicy cors, Predicate<HttpServletRequest> formFromAnySite, AuthenticationEntryPoint refusals) {
+    OriginFilter(
+            OriginCheck origins,
+            CorsPolicy cors,
+            Predicate<HttpServletRequest> formFromAnySite,
+            AuthenticationEntryPoint refusals) {
         this.formFromAnySite = formFromAnySite;
         this.origins = origins;
         this.cors = cors;
         this.refusals = refusals;
-        
     }
 
     @Override
-    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+    protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         HttpServletRequest passed;
         try {
             passed = request.getDispatcherType() == DispatcherType.REQUEST ? admit(request, response) : request;
@@ -45,19 +47,23 @@ final class OriginFilter extends HttpOnlyFilter {
             return;
         }
         if (passed != null) {
-chain.doFilter(CookieHeaders.areVoid(request) ? new CookielessRequest(passed) : passed, response);
+            chain.doFilter(CookieHeaders.areVoid(request) ? new CookielessRequest(passed) : passed, response);
         }
     }
 
     /** Null once the request has been answered. */
-    private @Nullable HttpServletRequest admit(HttpServletRequest request, HttpServletResponse response) throws IOException {
-        OriginCheck.Verdict verdict = formFromAnySite.test(request) ? OriginCheck.Verdict.EXCEPTED : origins.check(request);
+    private @Nullable HttpServletRequest admit(HttpServletRequest request, HttpServletResponse response)
+            throws IOException {
+        OriginCheck.Verdict verdict =
+                formFromAnySite.test(request) ? OriginCheck.Verdict.EXCEPTED : origins.check(request);
         if (verdict == OriginCheck.Verdict.EXCEPTED) {
             return new WithoutOrigin(request);
         }
         String header = request.getHeader(HttpHeaders.ORIGIN);
         WebOrigin origin = header == null ? null : WebOrigin.parse(header);
-        return origin == null || cors.apply(origin, verdict == OriginCheck.Verdict.ALLOWED, request, response) ? request : null;
+        return origin == null || cors.apply(origin, verdict == OriginCheck.Verdict.ALLOWED, request, response)
+                ? request
+                : null;
     }
 
     /** An application's CORS filter would take the form for a script's request, and refuse it. */

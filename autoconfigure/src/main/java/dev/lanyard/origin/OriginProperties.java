@@ -18,4 +18,5 @@ public record OriginProperties(
         @DefaultValue List<String> hosts,
         @DefaultValue List<String> suffixes,
         @DefaultValue List<String> credentials,
-        @DefaultValue List<String> exceptRoutes, @DefaultValue("false") boolean skipCheck) {}
+        @DefaultValue List<String> exceptRoutes,
+        @DefaultValue("false") boolean skipCheck) {}

@@ -38,9 +38,10 @@ public final class TrustedProxies {
             .map(IpAddressMatcher::new)
             .toList();
 
-    private static final List<IpAddressMatcher> LOOPBACK = List.of(new IpAddressMatcher("127.0.0.0/8"), new IpAddressMatcher("::1"));
+    private static final List<IpAddressMatcher> LOOPBACK =
+            List.of(new IpAddressMatcher("127.0.0.0/8"), new IpAddressMatcher("::1"));
 
-private final boolean all;
+    private final boolean all;
     private final boolean standardOnly;
     private final List<IpAddressMatcher> proxies = new ArrayList<>();
 
@@ -72,11 +73,11 @@ private final boolean all;
     }
 
     /** By the connection itself, whatever any header says. */
-public static boolean isFromThisMachine(HttpServletRequest request) {
-    return contains(LOOPBACK, Arrival.of(request).peer());
-}
+    public static boolean isFromThisMachine(HttpServletRequest request) {
+        return contains(LOOPBACK, Arrival.of(request).peer());
+    }
 
-boolean areConfigured() {
+    boolean areConfigured() {
         return all || !proxies.isEmpty();
     }
 

@@ -23,9 +23,9 @@ record CallerToken(String value, String iss, long expiresAt) {
 
     /** Null if the caller has no token that another service could use. A bound one is useless without the caller's key. */
     static @Nullable String toForward(@Nullable Authentication caller, TrustedIssuers issuers) {
-    AuthInfo user = UserAuthentication.userOf(caller);
-    return user == null || user.claims().containsKey(BOUND) ? null : accessTokenOf(caller, user, issuers);
-}
+        AuthInfo user = UserAuthentication.userOf(caller);
+        return user == null || user.claims().containsKey(BOUND) ? null : accessTokenOf(caller, user, issuers);
+    }
 
     /** Throws a {@link TokenFailure} unless the caller has a token that may be exchanged. */
     static CallerToken toExchange(@Nullable Authentication caller, TrustedIssuers issuers) {
@@ -39,7 +39,7 @@ record CallerToken(String value, String iss, long expiresAt) {
             throw new TokenFailure("the caller's token or session has been ended.");
         }
         String token = accessTokenOf(caller, user, issuers);
-if (token == null) {
+        if (token == null) {
             throw new TokenFailure(
                     "the caller has no access token to exchange. An API key or an ID token is never exchanged.");
         }
@@ -56,14 +56,15 @@ if (token == null) {
     }
 
     // A session's user who was passed on to a job is no longer marked as a session, but still has the access token.
-    private static @Nullable String accessTokenOf(@Nullable Authentication caller, AuthInfo user, TrustedIssuers issuers) {
-    UserAuthentication ours = caller instanceof UserAuthentication known ? known : null;
-    if (user.accessToken() != null || (ours != null && ours.isOauthSession())) {
-        return user.accessToken();
+    private static @Nullable String accessTokenOf(
+            @Nullable Authentication caller, AuthInfo user, TrustedIssuers issuers) {
+        UserAuthentication ours = caller instanceof UserAuthentication known ? known : null;
+        if (user.accessToken() != null || (ours != null && ours.isOauthSession())) {
+            return user.accessToken();
+        }
+        boolean passedOn = ours == null || ours.issuer().equals(AuthenticationFactory.APPLICATION);
+        return passedOn && user.token() != null && hasIdToken(user, issuers) ? null : user.token();
     }
-    boolean passedOn = ours == null || ours.issuer().equals(AuthenticationFactory.APPLICATION);
-    return passedOn && user.token() != null && hasIdToken(user, issuers) ? null : user.token();
-}
 
     /** For a user who was passed on, only the claims can tell that a session has lost its access token. */
     private static boolean hasIdToken(AuthInfo user, TrustedIssuers issuers) {

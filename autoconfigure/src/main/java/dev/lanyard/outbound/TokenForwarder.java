@@ -1,10 +1,12 @@
 package dev.lanyard.outbound;
 
 import dev.lanyard.TokenForwarding;
+import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.support.WebOrigin;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.client.ClientHttpRequestExecution;
@@ -14,11 +16,12 @@ import org.springframework.security.core.context.SecurityContextHolderStrategy;
 /** Adds the caller's token to outgoing requests, for listed hosts only. */
 public final class TokenForwarder implements TokenForwarding, TokenSender {
     private final Hosts hosts;
-private final Supplier<TrustedIssuers> issuers;
+    private final Supplier<TrustedIssuers> issuers;
     private final SecurityContextHolderStrategy contexts;
 
-    public TokenForwarder(List<String> hosts, Supplier<TrustedIssuers> issuers, SecurityContextHolderStrategy contexts) {
-this.issuers = issuers;
+    public TokenForwarder(
+            List<String> hosts, Supplier<TrustedIssuers> issuers, SecurityContextHolderStrategy contexts) {
+        this.issuers = issuers;
         this.hosts = Hosts.parse(hosts, "lanyard.forward-token-to");
         this.contexts = contexts;
     }

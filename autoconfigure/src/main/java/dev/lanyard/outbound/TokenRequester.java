@@ -1,10 +1,11 @@
 package dev.lanyard.outbound;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
+import static dev.lanyard.grant.TokenClientTransport.PLACEHOLDER;
+import static dev.lanyard.grant.TokenClientTransport.noBearerToken;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.grant.Grant;
+import dev.lanyard.grant.TokenClientTransport;
 import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.provider.ProviderMetadata;
 import dev.lanyard.provider.ProviderResponse;
@@ -14,23 +15,13 @@ import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.support.Json;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Urls;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpHeaders;
-import org.springframework.http.HttpStatus;
-import org.springframework.http.HttpStatusCode;
-import org.springframework.http.MediaType;
-import org.springframework.http.client.ClientHttpResponse;
-import org.springframework.http.client.SimpleClientHttpRequestFactory;
-import org.springframework.http.converter.FormHttpMessageConverter;
 import org.springframework.security.oauth2.client.endpoint.AbstractOAuth2AuthorizationGrantRequest;
 import org.springframework.security.oauth2.client.endpoint.AbstractRestClientOAuth2AccessTokenResponseClient;
 import org.springframework.security.oauth2.client.endpoint.JwtBearerGrantRequest;
@@ -43,18 +34,14 @@ import org.springframework.security.oauth2.client.registration.ClientRegistratio
 import org.springframework.security.oauth2.core.AuthorizationGrantType;
 import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
 import org.springframework.security.oauth2.core.OAuth2AccessToken;
-import org.springframework.security.oauth2.core.OAuth2AuthorizationException;
 import org.springframework.security.oauth2.core.endpoint.OAuth2AccessTokenResponse;
 import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.util.MultiValueMap;
 import org.springframework.util.StringUtils;
-import org.springframework.web.client.RestClient;
 
-/** Makes one client's token requests: Spring Security's token clients, on our bounded HTTP client and client authentication. */
+/** Makes one service client's token requests. */
 final class TokenRequester {
-    // For values that Spring insists on and that are never sent.
-    private static final String PLACEHOLDER = "http://provider.invalid";
     private static final String LIFETIME = "lanyard_expires_in";
     private static final long UNKNOWN_LIFETIME_MILLIS = 300_000;
     private static final Set<String> OWN_PARAMETERS = Set.of(
@@ -66,9 +53,6 @@ final class TokenRequester {
             "subject_token",
             "assertion",
             "scope");
-
-    // Spring's clients take nothing along with a request. One for each issuer would cost an HTTP client for each.
-    private static final ThreadLocal<Function<String, ClientHttpResponse>> TRANSPORT = new ThreadLocal<>();
 
     private final ServiceClientProperties properties;
     private final List<String> scopes;
@@ -109,15 +93,8 @@ final class TokenRequester {
     /** Throws {@link TokenFailure} or {@link ProviderFault}. The caller bounds the wait. */
     IssuedToken request(TokenServer server, ProviderMetadata metadata, @Nullable CallerToken caller) {
         long askedAt = clock.millis();
-        OAuth2AccessTokenResponse response;
-        TRANSPORT.set(form -> send(server, metadata, form, caller));
-        try {
-            response = spring.get().get();
-        } catch (OAuth2AuthorizationException e) {
-            throw noBearerToken();
-        } finally {
-            TRANSPORT.remove();
-        }
+        OAuth2AccessTokenResponse response =
+                TokenClientTransport.call(spring.get(), form -> send(server, metadata, form, caller));
         String value = response.getAccessToken().getTokenValue();
         // An HTTP client that refuses a header quotes it in its exception.
         if (!OAuth2AccessToken.TokenType.BEARER.equals(response.getAccessToken().getTokenType())
@@ -132,10 +109,6 @@ final class TokenRequester {
             expiresAt = Math.min(expiresAt, askedAt + (long) Double.parseDouble(lifetime) * 1000);
         }
         return new IssuedToken(value, expiresAt == Long.MAX_VALUE ? askedAt + UNKNOWN_LIFETIME_MILLIS : expiresAt);
-    }
-
-    private static ProviderFault noBearerToken() {
-        return new ProviderFault("the token endpoint's answer holds no bearer access token");
     }
 
     private Supplier<OAuth2AccessTokenResponse> springClient() {
@@ -176,14 +149,7 @@ final class TokenRequester {
 
     private <T extends AbstractOAuth2AuthorizationGrantRequest> Supplier<OAuth2AccessTokenResponse> prepare(
             AbstractRestClientOAuth2AccessTokenResponseClient<T> client, T request) {
-        client.setRestClient(RestClient.builder()
-                .requestFactory(new SimpleClientHttpRequestFactory())
-                .requestInterceptor(
-                        (sent, body, unused) -> requireNonNull(TRANSPORT.get()).apply(new String(body, UTF_8)))
-                .configureMessageConverters(converters -> converters
-                        .addCustomConverter(new FormHttpMessageConverter())
-                        .addCustomConverter(new OAuth2AccessTokenResponseHttpMessageConverter()))
-                .build());
+        client.setRestClient(TokenClientTransport.restClient(new OAuth2AccessTokenResponseHttpMessageConverter()));
         client.setParametersCustomizer(this::customize);
         return () -> client.getTokenResponse(request);
     }
@@ -203,8 +169,7 @@ final class TokenRequester {
         return properties.grant() == ServiceClientProperties.Grant.ON_BEHALF_OF ? "assertion" : "subject_token";
     }
 
-    // The caller's token is added only here, because RestClient logs a form at DEBUG.
-    private ClientHttpResponse send(
+    private Map<String, Object> send(
             TokenServer server, ProviderMetadata metadata, String form, @Nullable CallerToken caller) {
         ProviderResponse answer = server.credentials()
                 .post(
@@ -223,13 +188,13 @@ final class TokenRequester {
             throw noBearerToken();
         }
         // Spring would refuse a missing type, and read a missing lifetime as one second.
-        return new JsonResponse(Json.write(Map.of(
+        return Map.of(
                 "access_token",
                 token,
                 "token_type",
                 requireNonNullElse(Json.text(json, "token_type"), "Bearer"),
                 LIFETIME,
-                String.valueOf(json.get("expires_in")))));
+                String.valueOf(json.get("expires_in")));
     }
 
     /** An access token, and when it expires in epoch milliseconds. */
@@ -238,33 +203,5 @@ final class TokenRequester {
         public String toString() {
             return "IssuedToken[expiresAt=" + expiresAt + "]";
         }
-    }
-
-    /** The provider's answer, as Spring's token clients read it. */
-    private record JsonResponse(String json) implements ClientHttpResponse {
-        @Override
-        public HttpStatusCode getStatusCode() {
-            return HttpStatus.OK;
-        }
-
-        @Override
-        public String getStatusText() {
-            return HttpStatus.OK.getReasonPhrase();
-        }
-
-        @Override
-        public HttpHeaders getHeaders() {
-            HttpHeaders headers = new HttpHeaders();
-            headers.setContentType(MediaType.APPLICATION_JSON);
-            return headers;
-        }
-
-        @Override
-        public InputStream getBody() {
-            return new ByteArrayInputStream(json.getBytes(UTF_8));
-        }
-
-        @Override
-        public void close() {}
     }
 }

@@ -24,7 +24,10 @@ public final class ProviderClient {
         this.iss = iss;
         this.urls = urls;
         this.http = context.http();
-        this.bulkhead = new Bulkhead(context.limits().maxWaiters(), context.limits().queueTimeout(), "too many requests are waiting on this issuer (lanyard.provider.max-waiters)");
+        this.bulkhead = new Bulkhead(
+                context.limits().maxWaiters(),
+                context.limits().queueTimeout(),
+                "too many requests are waiting on this issuer (lanyard.provider.max-waiters)");
         this.telemetry = context.telemetry();
         this.faults = new ThrottledLog(ProviderClient.class, context.clock());
     }

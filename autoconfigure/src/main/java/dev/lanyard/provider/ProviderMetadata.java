@@ -1,7 +1,7 @@
 package dev.lanyard.provider;
 
-import java.util.HashMap;
 import dev.lanyard.support.Json;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

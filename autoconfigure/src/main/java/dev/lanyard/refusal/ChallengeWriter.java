@@ -23,20 +23,23 @@ final class ChallengeWriter {
     }
 
     void write(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
-Reason reason = refusal.reason();
-String code = switch (reason) {
-    case TOKEN_MISSING, CREDENTIALS_NOT_READ, SECOND_CREDENTIAL_MISSING -> null;
-    case PROOF_INVALID -> "invalid_dpop_proof";
-    case INSUFFICIENT_USER_AUTHENTICATION -> reason.code();
-    default -> "invalid_token";
-};
-StringBuilder error = new StringBuilder(code == null ? "" : "error=\"" + code + "\", error_description=\"" + reason.message() + "\", ");
-refusal.demand().forEach((name, value) -> error.append(name).append("=\"").append(value).append("\", "));
-write(error.toString(), request, response);
-}
+        Reason reason = refusal.reason();
+        String code = switch (reason) {
+            case TOKEN_MISSING, CREDENTIALS_NOT_READ, SECOND_CREDENTIAL_MISSING -> null;
+            case PROOF_INVALID -> "invalid_dpop_proof";
+            case INSUFFICIENT_USER_AUTHENTICATION -> reason.code();
+            default -> "invalid_token";
+        };
+        StringBuilder error = new StringBuilder(
+                code == null ? "" : "error=\"" + code + "\", error_description=\"" + reason.message() + "\", ");
+        refusal.demand()
+                .forEach((name, value) ->
+                        error.append(name).append("=\"").append(value).append("\", "));
+        write(error.toString(), request, response);
+    }
 
-private void write(String error, HttpServletRequest request, HttpServletResponse response) {
-boolean usedDpop = dpop && TokenHeader.DPOP.isPresent(request);
+    private void write(String error, HttpServletRequest request, HttpServletResponse response) {
+        boolean usedDpop = dpop && TokenHeader.DPOP.isPresent(request);
         response.addHeader(HttpHeaders.WWW_AUTHENTICATE, "Bearer " + (usedDpop ? "" : error) + metadata(request));
         if (dpop) {
             response.addHeader(
@@ -46,10 +49,10 @@ boolean usedDpop = dpop && TokenHeader.DPOP.isPresent(request);
     }
 
     void writeInsufficientScope(List<String> scopes, HttpServletRequest request, HttpServletResponse response) {
-    write("error=\"insufficient_scope\", scope=\"" + String.join(" ", scopes) + "\", ", request, response);
-}
+        write("error=\"insufficient_scope\", scope=\"" + String.join(" ", scopes) + "\", ", request, response);
+    }
 
-private String metadata(HttpServletRequest request) {
+    private String metadata(HttpServletRequest request) {
         try {
             return "resource_metadata=\"" + urls.documentFor(request) + "\"";
         } catch (Refusal unreadableHost) {

@@ -1,15 +1,15 @@
 package dev.lanyard.refusal;
 
 import dev.lanyard.AuthInfo;
-import org.springframework.security.authorization.AuthorityAuthorizationDecision;
-import org.springframework.security.core.authority.AuthorityUtils;
-import org.springframework.security.authorization.AuthorizationResult;
-import org.springframework.security.authorization.ExpressionAuthorizationDecision;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.authorization.AuthorityAuthorizationDecision;
+import org.springframework.security.authorization.AuthorizationResult;
+import org.springframework.security.authorization.ExpressionAuthorizationDecision;
+import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.util.StringUtils;
 
 /** Reads from a denial which scopes the rule names. */
@@ -25,12 +25,17 @@ final class NeededScopes {
     static List<String> of(AuthorizationResult denial, @Nullable AuthInfo caller) {
         Stream<String> texts = Stream.empty();
         if (denial instanceof AuthorityAuthorizationDecision decision) {
-            texts = AuthorityUtils.authorityListToSet(decision.getAuthorities()).stream().sorted();
+            texts = AuthorityUtils.authorityListToSet(decision.getAuthorities()).stream()
+                    .sorted();
         } else if (denial instanceof ExpressionAuthorizationDecision decision) {
-            texts = Stream.of(SCOPE_CALL.matcher(decision.getExpression().getExpressionString())
+            texts = Stream.of(SCOPE_CALL
+                    .matcher(decision.getExpression().getExpressionString())
                     .replaceAll(call -> Matcher.quoteReplacement(call.group(1).replaceAll("'([^']*)'", "'SCOPE_$1'"))));
         }
-        List<String> named = texts.flatMap(text -> AUTHORITY.matcher(text).results()).map(match -> match.group(1)).distinct().toList();
+        List<String> named = texts.flatMap(text -> AUTHORITY.matcher(text).results())
+                .map(match -> match.group(1))
+                .distinct()
+                .toList();
         List<String> held = List.of(StringUtils.tokenizeToStringArray(caller == null ? null : caller.scope(), " "));
         return held.containsAll(named) ? List.of() : named;
     }

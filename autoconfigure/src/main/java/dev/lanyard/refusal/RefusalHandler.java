@@ -1,10 +1,5 @@
 package dev.lanyard.refusal;
 
-import dev.lanyard.route.StepUpDemand;
-import org.springframework.security.authorization.AuthorizationResult;
-import java.util.List;
-import dev.lanyard.servlet.Navigations;
-import java.util.function.Supplier;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.AuthEvent;
@@ -13,7 +8,9 @@ import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.request.AuthEventPublisher;
 import dev.lanyard.request.RequestState;
+import dev.lanyard.route.StepUpDemand;
 import dev.lanyard.servlet.CookieHeaders;
+import dev.lanyard.servlet.Navigations;
 import dev.lanyard.support.Json;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Telemetry;
@@ -25,7 +22,9 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +36,7 @@ import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.AuthenticationCredentialsNotFoundException;
 import org.springframework.security.authentication.InsufficientAuthenticationException;
 import org.springframework.security.authorization.AuthorizationDeniedException;
+import org.springframework.security.authorization.AuthorizationResult;
 import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.web.AuthenticationEntryPoint;
 import org.springframework.security.web.access.AccessDeniedHandler;
@@ -48,22 +48,25 @@ public final class RefusalHandler implements AuthenticationEntryPoint, AccessDen
 
     private final @Nullable RefusalBody customBody;
     private final RefusalPage page;
-private final Supplier<List<RefusalListener>> listeners;
-private final ChallengeWriter challenges;
+    private final Supplier<List<RefusalListener>> listeners;
+    private final ChallengeWriter challenges;
     private final Duration retryAfter;
     private final AuthEventPublisher events;
     private final Telemetry telemetry;
     private final ThrottledLog untrusted;
 
-    RefusalHandler(@Nullable RefusalBody customBody, RefusalPage page, Supplier<List<RefusalListener>> listeners,
+    RefusalHandler(
+            @Nullable RefusalBody customBody,
+            RefusalPage page,
+            Supplier<List<RefusalListener>> listeners,
             ChallengeWriter challenges,
             Duration retryAfter,
             AuthEventPublisher events,
             Telemetry telemetry,
             Clock clock) {
         this.customBody = customBody;
-this.page = page;
-this.listeners = listeners;
+        this.page = page;
+        this.listeners = listeners;
         this.challenges = challenges;
         this.retryAfter = retryAfter;
         this.events = events;
@@ -85,16 +88,18 @@ this.listeners = listeners;
         Object finding = denial instanceof AuthorizationDeniedException denied
                 ? denied.getAuthorizationResult()
                 : denial.getMessage();
-if (finding instanceof StepUpDemand.Unmet unmet) {
-    send(unmet.refusal(), request, response);
-    return;
-}
+        if (finding instanceof StepUpDemand.Unmet unmet) {
+            send(unmet.refusal(), request, response);
+            return;
+        }
         RequestState state = RequestState.of(request);
-List<String> scopes = finding instanceof AuthorizationResult result ? NeededScopes.of(result, state == null ? null : state.caller().user()) : List.of();
-if (!scopes.isEmpty()) {
-    challenges.writeInsufficientScope(scopes, request, RequestState.withHeaders(request, response));
-}
-send(new Refusal(Reason.ACCESS_DENIED).comparing("a grant", finding), request, response);
+        List<String> scopes = finding instanceof AuthorizationResult result
+                ? NeededScopes.of(result, state == null ? null : state.caller().user())
+                : List.of();
+        if (!scopes.isEmpty()) {
+            challenges.writeInsufficientScope(scopes, request, RequestState.withHeaders(request, response));
+        }
+        send(new Refusal(Reason.ACCESS_DENIED).comparing("a grant", finding), request, response);
     }
 
     public void send(Refusal refusal, HttpServletRequest request, HttpServletResponse given) throws IOException {
@@ -114,7 +119,7 @@ send(new Refusal(Reason.ACCESS_DENIED).comparing("a grant", finding), request, r
             return;
         }
         boolean person = Navigations.showsPage(request);
-String body = person ? page.render(refusal, request, response) : problem(refusal);
+        String body = person ? page.render(refusal, request, response) : problem(refusal);
         byte[] bytes = body.getBytes(UTF_8);
         response.setContentType(person ? "text/html;charset=UTF-8" : MediaType.APPLICATION_PROBLEM_JSON_VALUE);
         try {
@@ -128,7 +133,7 @@ String body = person ? page.render(refusal, request, response) : problem(refusal
 
     /** The challenge of a 401, or when to retry after a provider's fault. */
     public void writeHeaders(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
-Reason reason = refusal.reason();
+        Reason reason = refusal.reason();
         if (reason.status() == HttpStatus.UNAUTHORIZED) {
             challenges.write(refusal, request, response);
         } else if (reason == Reason.PROVIDER_UNAVAILABLE) {
@@ -168,7 +173,7 @@ Reason reason = refusal.reason();
 
     /** The one line that answers "why was I refused?". */
     public void explain(String outcome, Refusal refusal, HttpServletRequest request) {
-listeners.get().forEach(listener -> listener.refused(outcome, refusal, request));
+        listeners.get().forEach(listener -> listener.refused(outcome, refusal, request));
         if (log.isDebugEnabled()) {
             RequestState state = RequestState.of(request);
             log.debug(

@@ -1,7 +1,7 @@
 package dev.lanyard.refusal;
 
-import jakarta.servlet.http.HttpServletRequest;
 import dev.lanyard.error.Refusal;
+import jakarta.servlet.http.HttpServletRequest;
 
 /** A bean that hears why credentials did not get a caller in. */
 @FunctionalInterface

@@ -1,17 +1,16 @@
 package dev.lanyard.refusal;
 
-import dev.lanyard.request.BrowserLogins;
-import dev.lanyard.page.BuiltInPages;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
-import org.springframework.http.HttpStatus;
 import dev.lanyard.LoginRedirect;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
-import dev.lanyard.request.RequestState;
+import dev.lanyard.page.BuiltInPages;
+import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.support.Urls;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
 
 /** Shows a refusal to a person, with the link that may get them further. */
 final class RefusalPage {
@@ -31,18 +30,24 @@ final class RefusalPage {
             case FORBIDDEN -> "You cannot do this";
             default -> "That did not work";
         };
-        String message = refusal.reason() == Reason.TOKEN_MISSING ? "This page is for users who are logged in." : refusal.detail();
-        return BuiltInPages.withInlineStyle().refusal(title, message, refusal.reason().code(), link(refusal, request, response));
+        String message = refusal.reason() == Reason.TOKEN_MISSING
+                ? "This page is for users who are logged in."
+                : refusal.detail();
+        return BuiltInPages.withInlineStyle()
+                .refusal(title, message, refusal.reason().code(), link(refusal, request, response));
     }
 
-    private BuiltInPages.@Nullable Link link(Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
-Reason reason = refusal.reason();
-BrowserLogins.Start login = logins.loginFor(refusal, request);
-try {
+    private BuiltInPages.@Nullable Link link(
+            Refusal refusal, HttpServletRequest request, HttpServletResponse response) {
+        Reason reason = refusal.reason();
+        BrowserLogins.Start login = logins.loginFor(refusal, request);
+        try {
             if (login != null && reason.status() == HttpStatus.UNAUTHORIZED) {
                 return new BuiltInPages.Link(logins.href(login, refusal, request, response), "Log in");
             } else if (login != null && login.via() == LoginRedirect.Via.OAUTH && reason == Reason.ACCESS_DENIED) {
-                return new BuiltInPages.Link(Urls.withQuery(logins.href(login, refusal, request, response), Map.of("prompt", "login")), "Log in as somebody else");
+                return new BuiltInPages.Link(
+                        Urls.withQuery(logins.href(login, refusal, request, response), Map.of("prompt", "login")),
+                        "Log in as somebody else");
             }
             boolean passing = reason == Reason.RATE_LIMITED || reason == Reason.PROVIDER_UNAVAILABLE;
             return passing ? new BuiltInPages.Link(logins.wayBack(request), "Try again") : null;

@@ -1,25 +1,25 @@
 package dev.lanyard.refusal;
 
-import dev.lanyard.request.IssuerBinding;
-import org.jspecify.annotations.Nullable;
-import dev.lanyard.error.Reason;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lanyard.error.Reason;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.request.TokenHeader;
 import dev.lanyard.route.BuiltInRoute;
 import dev.lanyard.support.Json;
 import dev.lanyard.support.Urls;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import jakarta.servlet.http.HttpServletRequestWrapper;
-import org.springframework.web.util.UriUtils;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
+import org.springframework.web.util.UriUtils;
 
 /** The RFC 9728 documents, which tell clients where to get a token. Every path has one, so they reveal no route. */
 final class ResourceMetadataController implements BuiltInRoute.Source {
@@ -30,7 +30,8 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
     private final ResourceUrls urls;
     private final boolean dpop;
 
-    ResourceMetadataController(TrustedIssuers issuers, IssuerBinding binding, List<TokenHeader> headers, ResourceUrls urls, boolean dpop) {
+    ResourceMetadataController(
+            TrustedIssuers issuers, IssuerBinding binding, List<TokenHeader> headers, ResourceUrls urls, boolean dpop) {
         this.binding = binding;
         this.issuers = issuers;
         this.headers = headers;
@@ -48,7 +49,8 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
     private void serve(HttpServletRequest request, HttpServletResponse response) throws IOException {
         Map<String, Object> document = new LinkedHashMap<>();
         document.put("resource", urls.resourceOf(request));
-        List<String> servers = binding.isOn() ? serversFor(request) : issuers.offer().servers();
+        List<String> servers =
+                binding.isOn() ? serversFor(request) : issuers.offer().servers();
         if (!servers.isEmpty()) {
             document.put("authorization_servers", servers);
         }
@@ -64,7 +66,8 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
 
     private List<String> serversFor(HttpServletRequest request) {
         String resource = urls.resourceOf(request);
-        IssuerBinding.Choice choice = binding.choiceFor(new ResourceRequest(request, resource, resource.substring(urls.urls().base(request).length())));
+        IssuerBinding.Choice choice = binding.choiceFor(new ResourceRequest(
+                request, resource, resource.substring(urls.urls().base(request).length())));
         if (choice.refusal() == Reason.ISSUER_UNTRUSTED) {
             return List.of();
         }
@@ -104,7 +107,10 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
 
         @Override
         public @Nullable String getPathInfo() {
-            return super.getPathInfo() == null ? null : UriUtils.decode(path, UTF_8).substring(super.getServletPath().length());
+            return super.getPathInfo() == null
+                    ? null
+                    : UriUtils.decode(path, UTF_8)
+                            .substring(super.getServletPath().length());
         }
     }
 }

@@ -1,22 +1,22 @@
 package dev.lanyard.request;
 
 import dev.lanyard.AuthInfo;
-import dev.lanyard.authentication.AuthenticationFactory;
-import java.time.Clock;
-import jakarta.servlet.http.HttpServletRequest;
-import dev.lanyard.issuer.Issuer;
 import dev.lanyard.IssuerSelector;
-import dev.lanyard.support.Json;
-import dev.lanyard.support.LogText;
-import org.jspecify.annotations.Nullable;
+import dev.lanyard.authentication.AuthenticationFactory;
+import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.support.Json;
+import dev.lanyard.support.LogText;
+import dev.lanyard.support.ThrottledLog;
+import dev.lanyard.support.Urls;
+import jakarta.servlet.http.HttpServletRequest;
+import java.time.Clock;
 import java.util.Set;
 import java.util.function.Supplier;
-import dev.lanyard.support.ThrottledLog;
-import dev.lanyard.issuer.TrustedIssuers;
-import dev.lanyard.support.Urls;
-import dev.lanyard.authentication.UserAuthentication;
+import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.AuthenticationException;
 
@@ -78,13 +78,15 @@ public final class IssuerBinding {
     public void check(Choice choice, AuthInfo user) {
         String chosen = choice.require();
         if (chosen != null && !chosen.equals(user.issuer().iss()) && !isAnotherNameFor(chosen, user)) {
-            throw new Refusal(Reason.ISSUER_UNTRUSTED, "This address belongs to another issuer.").comparing(chosen, user.issuer().iss());
+            throw new Refusal(Reason.ISSUER_UNTRUSTED, "This address belongs to another issuer.")
+                    .comparing(chosen, user.issuer().iss());
         }
     }
 
     /** API keys and the application's own schemes belong to no issuer. */
     private boolean hasIssuer(Authentication authentication) {
-        return authentication instanceof UserAuthentication ours && (!WITHOUT_ISSUER.contains(ours.issuer()) || issuers.listed(ours.issuer()) != null);
+        return authentication instanceof UserAuthentication ours
+                && (!WITHOUT_ISSUER.contains(ours.issuer()) || issuers.listed(ours.issuer()) != null);
     }
 
     /** An alias, or a name that stands for some of an issuer's tenants. */
@@ -95,7 +97,8 @@ public final class IssuerBinding {
         }
         String tenant = Json.text(user.claims(), "tid");
         Set<String> tenants = issuer.tenantsOf(issuer.names().contains(chosen) ? chosen : withOtherEnding(chosen));
-        return issuer.issFor(tenant).equals(user.issuer().iss()) && (tenants.isEmpty() || (tenant != null && tenants.contains(tenant)));
+        return issuer.issFor(tenant).equals(user.issuer().iss())
+                && (tenants.isEmpty() || (tenant != null && tenants.contains(tenant)));
     }
 
     private static String withOtherEnding(String iss) {

@@ -35,26 +35,32 @@ final class RevocationQuota {
     }
 
     /** For entries that the user's cutoff can replace. */
-boolean takeForLogout(String subject, int entries, long lifetime) {
-    return hasRoom(limits.maxEntries()) && take(subject, entries, share(limits.maxPerUser()), periodFor(lifetime));
-}
-
-/** Entries that outlast the retention have a share of their own, which comes back as slowly as they go. */
-long periodFor(long lifetime) {
-    long retention = limits.retention().toMillis();
-    return lifetime > 2 * retention ? Math.max(retention, RevocationService.FOR_GOOD) : retention;
-}
-
-/** Entries that name no user share an eighth of the list for each issuer and purpose, so that they leave the users theirs. */
-boolean takeForNobody(Issuer issuer, String purpose, int entries) {
-    boolean taken = hasReserve() && take(RevocationKeys.key(issuer, "nobody", purpose), entries, Math.max(1, limits.maxEntries() / 8), limits.retention().toMillis());
-    if (!taken) {
-        log.warn(() -> issuer.iss() + " has used up its share of the revocation list for " + purpose + ". Raise lanyard.revocation.max-entries.");
+    boolean takeForLogout(String subject, int entries, long lifetime) {
+        return hasRoom(limits.maxEntries()) && take(subject, entries, share(limits.maxPerUser()), periodFor(lifetime));
     }
-    return taken;
-}
 
-/** For one entry that nothing can replace, and that is kept so long. */
+    /** Entries that outlast the retention have a share of their own, which comes back as slowly as they go. */
+    long periodFor(long lifetime) {
+        long retention = limits.retention().toMillis();
+        return lifetime > 2 * retention ? Math.max(retention, RevocationService.FOR_GOOD) : retention;
+    }
+
+    /** Entries that name no user share an eighth of the list for each issuer and purpose, so that they leave the users theirs. */
+    boolean takeForNobody(Issuer issuer, String purpose, int entries) {
+        boolean taken = hasReserve()
+                && take(
+                        RevocationKeys.key(issuer, "nobody", purpose),
+                        entries,
+                        Math.max(1, limits.maxEntries() / 8),
+                        limits.retention().toMillis());
+        if (!taken) {
+            log.warn(() -> issuer.iss() + " has used up its share of the revocation list for " + purpose
+                    + ". Raise lanyard.revocation.max-entries.");
+        }
+        return taken;
+    }
+
+    /** For one entry that nothing can replace, and that is kept so long. */
     boolean takeForSingleUse(String subject, long lifetime) {
         return hasReserve() && take(subject, 1, share((long) SINGLE_USE_FACTOR * limits.maxPerUser()), lifetime);
     }
@@ -75,10 +81,10 @@ boolean takeForNobody(Issuer issuer, String purpose, int entries) {
     }
 
     private long share(long most) {
-    return Math.max(1, Math.min(most, limits.maxEntries() / 10));
-}
+        return Math.max(1, Math.min(most, limits.maxEntries() / 10));
+    }
 
-private boolean take(String subject, int entries, long share, long period) {
+    private boolean take(String subject, int entries, long share, long period) {
         String key = subject.substring(0, Revocation.SCOPE_LENGTH) + Hashes.id("quota", subject, share + "/" + period);
         Lock turn = turns.get(Math.floorMod(key.hashCode(), turns.size()));
         turn.lock();

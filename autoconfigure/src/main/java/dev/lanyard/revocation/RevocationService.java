@@ -1,6 +1,5 @@
 package dev.lanyard.revocation;
 
-import java.util.Collection;
 import dev.lanyard.Sessions;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
@@ -20,6 +19,7 @@ import dev.lanyard.token.VerifiedToken;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +38,7 @@ public final class RevocationService implements Sessions {
     // Everything in the store expires, even the end of a token that never does.
     static final long FOR_GOOD = Duration.ofDays(3650).toMillis();
 
-private static final long BRIEFLY = Duration.ofHours(1).toMillis();
+    private static final long BRIEFLY = Duration.ofHours(1).toMillis();
 
     private final TrustedIssuers issuers;
     private final SharedStore store;
@@ -76,18 +76,23 @@ private static final long BRIEFLY = Duration.ofHours(1).toMillis();
             return;
         }
         String subject = jwt == null ? "" : RevocationKeys.ofSubject(issuer, jwt.claims());
-// A forged token must neither count against the user that it names, nor choose how long it is kept.
-boolean genuine = jwt != null && isSignedBy(issuer, jwt);
-List<Revocation> entries = new ArrayList<>(List.of(genuine ? entry : new Revocation(entry.key(), entry.cutoff(), after(retention))));
-if (issuer.login() != null && !subject.isEmpty()) {
-    // A session that cannot prove which token it had may be that one.
-    entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
-}
-boolean stored = jwt != null && genuine && !subject.isEmpty()
-        ? record(subject, entries, jwt.claims().containsKey("iat"))
-        : quota.takeForNobody(issuer, jwt == null ? "opaque tokens" : "tokens that cannot be verified", entries.size()) && storeAll(entries);
-Assert.state(stored, "The revocation list is full");
-}
+        // A forged token must neither count against the user that it names, nor choose how long it is kept.
+        boolean genuine = jwt != null && isSignedBy(issuer, jwt);
+        List<Revocation> entries = new ArrayList<>(
+                List.of(genuine ? entry : new Revocation(entry.key(), entry.cutoff(), after(retention))));
+        if (issuer.login() != null && !subject.isEmpty()) {
+            // A session that cannot prove which token it had may be that one.
+            entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
+        }
+        boolean stored = jwt != null && genuine && !subject.isEmpty()
+                ? record(subject, entries, jwt.claims().containsKey("iat"))
+                : quota.takeForNobody(
+                                issuer,
+                                jwt == null ? "opaque tokens" : "tokens that cannot be verified",
+                                entries.size())
+                        && storeAll(entries);
+        Assert.state(stored, "The revocation list is full");
+    }
 
     @Override
     public void endAll(String iss, String username) {
@@ -112,23 +117,30 @@ Assert.state(stored, "The revocation list is full");
         String sid = RevocationKeys.ofClaim(issuer, token.claims(), "sid");
         long issuedAt = onProviderClock(token.claims());
         Revocation ended = cutoff(sid.isEmpty() ? subject : sid, issuedAt, keepUntil(issuer));
-Revocation once = new Revocation(spent.key(), issuedAt, spent.expiresAt());
-// In this order, so that no failure leaves the token spent and the session alive.
-if (!subject.isEmpty()) {
-    record(subject, List.of(ended, once), true);
-} else if (quota.hasReserve()) {
-    // Whoever floods us with these must neither fill the list nor stop other people's logouts.
-    store.revoke(quota.takeForNobody(issuer, "logout tokens without sub", 1) ? ended : cutoff(sid, issuedAt, after(BRIEFLY)));
-    store.revoke(new Revocation(once.key(), issuedAt, Math.min(once.expiresAt(), after(BRIEFLY))));
-} else {
-    throw Refusal.invalid("The revocation list is full.");
-}
+        Revocation once = new Revocation(spent.key(), issuedAt, spent.expiresAt());
+        // In this order, so that no failure leaves the token spent and the session alive.
+        if (!subject.isEmpty()) {
+            record(subject, List.of(ended, once), true);
+        } else if (quota.hasReserve()) {
+            // Whoever floods us with these must neither fill the list nor stop other people's logouts.
+            store.revoke(
+                    quota.takeForNobody(issuer, "logout tokens without sub", 1)
+                            ? ended
+                            : cutoff(sid, issuedAt, after(BRIEFLY)));
+            store.revoke(new Revocation(once.key(), issuedAt, Math.min(once.expiresAt(), after(BRIEFLY))));
+        } else {
+            throw Refusal.invalid("The revocation list is full.");
+        }
     }
 
     /** Ends a token that is a login by itself, for the rest of its life. Returns false if it was ended before. */
     public boolean end(VerifiedToken token) {
-        return !checks.covers(token) && record(RevocationKeys.of(token).subject(), List.of(entryFor(token.issuer(), token.value(), 0)), token.issuedAt() > 0);
-}
+        return !checks.covers(token)
+                && record(
+                        RevocationKeys.of(token).subject(),
+                        List.of(entryFor(token.issuer(), token.value(), 0)),
+                        token.issuedAt() > 0);
+    }
 
     /**
      * Ends a cookie session. Returns false if it was ended before.
@@ -159,7 +171,10 @@ if (!subject.isEmpty()) {
         String subject = RevocationKeys.of(token).subject();
         if (checks.covers(token, session)) {
             // Its access token may have outlived it. Never the user's cutoff: old cookies must not end newer sessions.
-            if (recorded && !entries.isEmpty() && quota.takeForLogout(subject, entries.size(), lifetimeOf(entries.values()))) { entries.values().forEach(store::revoke);
+            if (recorded
+                    && !entries.isEmpty()
+                    && quota.takeForLogout(subject, entries.size(), lifetimeOf(entries.values()))) {
+                entries.values().forEach(store::revoke);
             }
             return false;
         }
@@ -248,11 +263,11 @@ if (!subject.isEmpty()) {
     }
 
     /**
- * Stores a user's entries, or past their share one cutoff that covers them all. False if nothing was stored.
- *
- * @param dated false for a token without iat, where a cutoff would end every later one too
- */
-private boolean record(String subject, List<Revocation> all, boolean dated) {
+     * Stores a user's entries, or past their share one cutoff that covers them all. False if nothing was stored.
+     *
+     * @param dated false for a token without iat, where a cutoff would end every later one too
+     */
+    private boolean record(String subject, List<Revocation> all, boolean dated) {
         // An expired entry would not stop its own replay, which could then use up the user's share.
         List<Revocation> entries =
                 all.stream().filter(entry -> entry.expiresAt() > clock.millis()).toList();
@@ -260,24 +275,24 @@ private boolean record(String subject, List<Revocation> all, boolean dated) {
             return false;
         }
         if (!dated) {
-    return quota.takeForSingleUse(subject, quota.periodFor(lifetimeOf(entries))) && storeAll(entries);
-} else if (quota.takeForLogout(subject, entries.size(), lifetimeOf(entries))) {
-    return storeAll(entries);
-}
-Revocation widest = entries.stream().reduce(Revocation::merge).orElseThrow();
-return storeAll(List.of(cutoff(subject, widest.cutoff(), Math.max(widest.expiresAt(), after(retention)))));
-}
+            return quota.takeForSingleUse(subject, quota.periodFor(lifetimeOf(entries))) && storeAll(entries);
+        } else if (quota.takeForLogout(subject, entries.size(), lifetimeOf(entries))) {
+            return storeAll(entries);
+        }
+        Revocation widest = entries.stream().reduce(Revocation::merge).orElseThrow();
+        return storeAll(List.of(cutoff(subject, widest.cutoff(), Math.max(widest.expiresAt(), after(retention)))));
+    }
 
-private boolean storeAll(List<Revocation> entries) {
-    entries.forEach(store::revoke);
-    return true;
-}
+    private boolean storeAll(List<Revocation> entries) {
+        entries.forEach(store::revoke);
+        return true;
+    }
 
-private long lifetimeOf(Collection<Revocation> entries) {
-    return entries.stream().mapToLong(Revocation::expiresAt).max().orElseThrow() - clock.millis();
-}
+    private long lifetimeOf(Collection<Revocation> entries) {
+        return entries.stream().mapToLong(Revocation::expiresAt).max().orElseThrow() - clock.millis();
+    }
 
-// Always later than the last one, so that it covers the logins that were placed just after that.
+    // Always later than the last one, so that it covers the logins that were placed just after that.
     private Revocation cutoff(String key, long time, long until) {
         return new Revocation(key, Math.max(time, list.cutoff(key) + 1), until);
     }

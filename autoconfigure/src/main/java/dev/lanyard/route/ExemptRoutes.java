@@ -1,8 +1,8 @@
 package dev.lanyard.route;
 
-import java.util.Set;
 import dev.lanyard.handler.Destination;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -19,7 +19,8 @@ public record ExemptRoutes(
         List<String> main,
         List<String> management,
         List<String> guarded,
-        List<String> guardedManagement, Set<String> roles) {
+        List<String> guardedManagement,
+        Set<String> roles) {
 
     public ExemptRoutes(Predicate<Destination> intended, List<String> main) {
         this(intended, main, List.of(), List.of(), List.of(), Set.of());

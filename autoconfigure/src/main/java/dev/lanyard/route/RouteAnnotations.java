@@ -1,6 +1,5 @@
 package dev.lanyard.route;
 
-import dev.lanyard.StepUp;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthExcepted;
@@ -8,6 +7,7 @@ import dev.lanyard.AuthOptional;
 import dev.lanyard.AuthRequired;
 import dev.lanyard.LoginRedirect;
 import dev.lanyard.SecondCredential;
+import dev.lanyard.StepUp;
 import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.handler.HandlerUnwrapper;
 import dev.lanyard.handler.SecurityAnnotations;
@@ -39,7 +39,10 @@ public final class RouteAnnotations {
             Access.OPTIONAL,
             AuthRequired.class,
             Access.REQUIRED,
-            StepUp.class, Access.REQUIRED, LoginRedirect.class, Access.LOGIN_REDIRECT);
+            StepUp.class,
+            Access.REQUIRED,
+            LoginRedirect.class,
+            Access.LOGIN_REDIRECT);
 
     private final ConcurrentMap<HandlerTarget, RouteRule> known = new ConcurrentHashMap<>();
     private final List<HandlerUnwrapper> unwrappers;
@@ -69,14 +72,20 @@ public final class RouteAnnotations {
     public static RouteRule read(HandlerTarget target) {
         RouteRule rule = read(target.implementation(), target);
         if (target.method() != null || rule.declaresUser() || !SecurityAnnotations.occurIn(target.type())) {
-    return rule;
-}
-return target.entryMethods().stream()
-        .map(RouteAnnotations::read)
-        .filter(RouteRule::declaresUser)
-        .findFirst()
-        .map(entry -> new RouteRule(entry.access(), entry.via(), entry.secondCredentials(), entry.basis(), Set.of(), StepUpDemand.of(target)))
-        .orElse(rule);
+            return rule;
+        }
+        return target.entryMethods().stream()
+                .map(RouteAnnotations::read)
+                .filter(RouteRule::declaresUser)
+                .findFirst()
+                .map(entry -> new RouteRule(
+                        entry.access(),
+                        entry.via(),
+                        entry.secondCredentials(),
+                        entry.basis(),
+                        Set.of(),
+                        StepUpDemand.of(target)))
+                .orElse(rule);
     }
 
     private static RouteRule read(@Nullable Method method, HandlerTarget target) {
@@ -93,7 +102,13 @@ return target.entryMethods().stream()
                 ? redirect.value()
                 : LoginRedirect.Via.AUTO;
         Access access = nearest == null ? null : ACCESS.get(nearest.getType());
-return new RouteRule(access, via, Set.copyOf(secondCredentials), RouteRule.Basis.ANNOTATION, Set.of(), access != null && access.needsUser() ? StepUpDemand.of(target) : null);
+        return new RouteRule(
+                access,
+                via,
+                Set.copyOf(secondCredentials),
+                RouteRule.Basis.ANNOTATION,
+                Set.of(),
+                access != null && access.needsUser() ? StepUpDemand.of(target) : null);
     }
 
     private static @Nullable MergedAnnotation<?> nearest(MergedAnnotations annotations, @Nullable Method method) {

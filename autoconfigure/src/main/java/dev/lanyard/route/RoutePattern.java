@@ -1,18 +1,18 @@
 package dev.lanyard.route;
 
-import org.springframework.util.Assert;
 import dev.lanyard.origin.BaseUrls;
-import jakarta.servlet.http.HttpServletRequest;
 import dev.lanyard.support.InvalidSetting;
-import java.util.Locale;
 import dev.lanyard.support.LogText;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Locale;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
+import org.springframework.util.Assert;
+import org.springframework.web.bind.annotation.RequestMethod;
 import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
-import java.util.regex.Pattern;
-import org.springframework.web.bind.annotation.RequestMethod;
 
 /**
  * One item of a list of routes: a path pattern below the context root, with an optional method.
@@ -30,10 +30,16 @@ public record RoutePattern(@Nullable String method, PathPattern pattern) {
         parser.setCaseSensitive(!closes);
         try {
             Assert.isTrue(entry.matches(), "not a route");
-            String method = entry.group(1) == null ? null : RequestMethod.valueOf(entry.group(1).toUpperCase(Locale.ROOT)).name();
+            String method = entry.group(1) == null
+                    ? null
+                    : RequestMethod.valueOf(entry.group(1).toUpperCase(Locale.ROOT))
+                            .name();
             return new RoutePattern(method, parser.parse(entry.group(2)));
         } catch (IllegalArgumentException e) {
-            throw new InvalidSetting(setting, "\"" + LogText.of(text) + "\" is not a route.", "Write a path pattern with an optional method: /assets/** or GET /docs/*");
+            throw new InvalidSetting(
+                    setting,
+                    "\"" + LogText.of(text) + "\" is not a route.",
+                    "Write a path pattern with an optional method: /assets/** or GET /docs/*");
         }
     }
 

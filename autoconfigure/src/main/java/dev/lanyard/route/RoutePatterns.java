@@ -1,24 +1,16 @@
 package dev.lanyard.route;
 
-import java.util.Set;
 import dev.lanyard.handler.Destination;
-import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.support.LogText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
-import org.springframework.util.Assert;
-import org.springframework.web.bind.annotation.RequestMethod;
 import org.springframework.web.util.pattern.PathPattern;
-import org.springframework.web.util.pattern.PathPatternParser;
 
 /** The access of routes without an annotation: by exemption, by the most specific pattern, else the default. */
 public final class RoutePatterns {
@@ -31,7 +23,12 @@ public final class RoutePatterns {
     private final Server management;
     private final RouteRule fallback;
 
-    public RoutePatterns(List<String> excepted, List<String> optional, List<String> login, List<ExemptRoutes> exemptions, boolean authenticateAll) {
+    public RoutePatterns(
+            List<String> excepted,
+            List<String> optional,
+            List<String> login,
+            List<ExemptRoutes> exemptions,
+            boolean authenticateAll) {
         // From the strictest, which then wins a tie.
         list(login, Access.LOGIN_REDIRECT, "lanyard.login-routes");
         list(optional, Access.OPTIONAL, "lanyard.optional-routes");
@@ -42,28 +39,40 @@ public final class RoutePatterns {
     }
 
     private void list(List<String> routes, Access access, String setting) {
-        routes.forEach(text -> listed.add(new Entry(RoutePattern.parse(text, access.needsUser(), setting), RouteRule.of(access, RouteRule.Basis.PATTERN), null)));
+        routes.forEach(text -> listed.add(new Entry(
+                RoutePattern.parse(text, access.needsUser(), setting),
+                RouteRule.of(access, RouteRule.Basis.PATTERN),
+                null)));
     }
 
-    private Server inOrder(List<ExemptRoutes> exemptions, Function<ExemptRoutes, List<String>> exempt, Function<ExemptRoutes, List<String>> guarded) {
+    private Server inOrder(
+            List<ExemptRoutes> exemptions,
+            Function<ExemptRoutes, List<String>> exempt,
+            Function<ExemptRoutes, List<String>> guarded) {
         // Listed ones first, so that the stable sort lets them win a tie.
         List<Entry> entries = new ArrayList<>(listed);
         List<Root> roots = new ArrayList<>();
         for (ExemptRoutes routes : exemptions) {
-            exempt.apply(routes).forEach(text -> entries.add(new Entry(RoutePattern.parse(text, false, "An exempt path"), EXEMPT, routes.intended())));
-            guarded.apply(routes).forEach(root -> roots.add(new Root(root, RoutePattern.parse(root + "/**", true, "A guarded path"), routes.roles())));
+            exempt.apply(routes)
+                    .forEach(text -> entries.add(
+                            new Entry(RoutePattern.parse(text, false, "An exempt path"), EXEMPT, routes.intended())));
+            guarded.apply(routes)
+                    .forEach(root -> roots.add(
+                            new Root(root, RoutePattern.parse(root + "/**", true, "A guarded path"), routes.roles())));
         }
         roots.forEach(root -> entries.add(new Entry(root.below(), REQUIRED, null)));
         entries.sort(Comparator.comparing((Entry entry) -> roots.stream().noneMatch(root -> root.isNamedBy(entry)))
                 .thenComparing(entry -> entry.route().pattern(), PathPattern.SPECIFICITY_COMPARATOR)
                 .thenComparing(entry -> entry.route().method() == null));
-        return new Server(entries, roots.stream().filter(root -> !root.roles().isEmpty()).toList());
+        return new Server(
+                entries, roots.stream().filter(root -> !root.roles().isEmpty()).toList());
     }
 
     /** The destination is asked for only at an exempt path. */
     RouteRule of(String method, PathContainer path, boolean mainServer, Supplier<Destination> destination) {
         for (Entry entry : (mainServer ? main : management).entries()) {
-            if (entry.route().matches(method, path) && (entry.only() == null || entry.only().test(destination.get()))) {
+            if (entry.route().matches(method, path)
+                    && (entry.only() == null || entry.only().test(destination.get()))) {
                 return entry.rule();
             }
         }
@@ -72,14 +81,17 @@ public final class RoutePatterns {
 
     /** Whether a pattern that says more than "everything" matches. */
     boolean names(String method, PathContainer path) {
-        return main.entries().stream().anyMatch(entry -> entry.only() == null && !entry.route().path().matches("/(\\*\\*|\\{\\*\\w+})") && entry.route().matches(method, path));
+        return main.entries().stream()
+                .anyMatch(entry -> entry.only() == null
+                        && !entry.route().path().matches("/(\\*\\*|\\{\\*\\w+})")
+                        && entry.route().matches(method, path));
     }
 
     boolean hasLoginRoutes() {
-    return !listed.isEmpty() && listed.get(0).rule().access() == Access.LOGIN_REDIRECT;
-}
+        return !listed.isEmpty() && listed.get(0).rule().access() == Access.LOGIN_REDIRECT;
+    }
 
-boolean hasRoles() {
+    boolean hasRoles() {
         return !main.restricted().isEmpty() || !management.restricted().isEmpty();
     }
 
@@ -95,21 +107,29 @@ boolean hasRoles() {
 
     /** The patterns of the settings that apply to a method. */
     public List<String> listedFor(String method) {
-        return listed.stream().map(Entry::route).filter(route -> route.covers(method)).map(RoutePattern::path).toList();
+        return listed.stream()
+                .map(Entry::route)
+                .filter(route -> route.covers(method))
+                .map(RoutePattern::path)
+                .toList();
     }
 
     private record Server(List<Entry> entries, List<Root> restricted) {}
 
-    private record Entry(RoutePattern route, RouteRule rule, @Nullable Predicate<Destination> only) {}
+    private record Entry(
+            RoutePattern route, RouteRule rule, @Nullable Predicate<Destination> only) {}
 
     private record Root(String path, RoutePattern below, Set<String> roles) {
 
         /** With roles, a listed pattern opens only what it names: a wildcard would leave them without effect. */
         boolean isNamedBy(Entry entry) {
             String pattern = entry.route().path() + "/";
-            boolean opens = entry.rule().basis() == RouteRule.Basis.PATTERN && entry.rule().isOpened();
+            boolean opens = entry.rule().basis() == RouteRule.Basis.PATTERN
+                    && entry.rule().isOpened();
             return pattern.startsWith(path + "/")
-                    && !(opens && !roles.isEmpty() && pattern.substring(path.length()).matches("/[^/]*[*?{].*"));
+                    && !(opens
+                            && !roles.isEmpty()
+                            && pattern.substring(path.length()).matches("/[^/]*[*?{].*"));
         }
     }
 }

@@ -1,20 +1,19 @@
 package dev.lanyard.route;
 
-import dev.lanyard.support.Deferred;
-import java.util.List;
-import java.util.function.Predicate;
-import org.springframework.web.servlet.resource.ResourceHttpRequestHandler;
-import java.util.Set;
-import dev.lanyard.handler.StaticFiles;
 import dev.lanyard.handler.Destination;
 import dev.lanyard.handler.MvcHandlers;
+import dev.lanyard.handler.StaticFiles;
+import dev.lanyard.support.Deferred;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.RequestPath;
 import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.servlet.resource.ResourceHttpRequestHandler;
 import org.springframework.web.util.ServletRequestPathUtils;
 
 /** Decides what a request's route asks of its caller. */
@@ -23,20 +22,25 @@ public final class RoutePolicy {
     private static final RouteRule PASSED_ON = RouteRule.of(Access.EXEMPT, RouteRule.Basis.DISPATCH);
 
     private static final RouteRule STATIC_FILE = RouteRule.of(Access.EXCEPTED, RouteRule.Basis.STATIC_FILE);
-private static final Set<String> READS = Set.of("GET", "HEAD");
+    private static final Set<String> READS = Set.of("GET", "HEAD");
 
-private final boolean exceptStaticFiles;
-private final Supplier<StaticFiles> files;
-private final Supplier<List<RouteAmendment>> amendments;
-private final RouteAnnotations annotations;
+    private final boolean exceptStaticFiles;
+    private final Supplier<StaticFiles> files;
+    private final Supplier<List<RouteAmendment>> amendments;
+    private final RouteAnnotations annotations;
     private final RoutePatterns patterns;
     private final Supplier<MvcHandlers> handlers;
     private final Supplier<RouteIndex> index;
 
-    public RoutePolicy(RouteAnnotations annotations, RoutePatterns patterns, boolean exceptStaticFiles, Supplier<List<RouteAmendment>> amendments, Supplier<MvcHandlers> handlers) {
-this.exceptStaticFiles = exceptStaticFiles;
-this.files = Deferred.of(() -> new StaticFiles(handlers.get()));
-this.amendments = amendments;
+    public RoutePolicy(
+            RouteAnnotations annotations,
+            RoutePatterns patterns,
+            boolean exceptStaticFiles,
+            Supplier<List<RouteAmendment>> amendments,
+            Supplier<MvcHandlers> handlers) {
+        this.exceptStaticFiles = exceptStaticFiles;
+        this.files = Deferred.of(() -> new StaticFiles(handlers.get()));
+        this.amendments = amendments;
         this.annotations = annotations;
         this.patterns = patterns;
         this.handlers = handlers;
@@ -59,8 +63,8 @@ this.amendments = amendments;
             RouteRule fallback = byPattern(path, request, () -> mvc.destination(request));
             RouteRule rule = index.get().find(request.getMethod(), path.pathWithinApplication(), fallback);
             if (rule != null) {
-    return withRoles(rule, request);
-}
+                return withRoles(rule, request);
+            }
         }
         return of(mvc.destination(request), request);
     }
@@ -70,55 +74,67 @@ this.amendments = amendments;
         RouteRule declared = annotations.of(destination.handler());
         if (declared.access() != null) {
             return withRoles(declared, request);
-}
-RequestPath path = pathOf(request);
-RouteRule rule = declared.orElse(undeclared(destination, path, request));
-for (RouteAmendment amendment : amendments.get()) {
-    rule = amendment.amend(rule, destination, request);
-}
-return withRoles(rule, request);
-}
-
-/** For a request in a filter chain without Lanyard, where only what was said explicitly holds. */
-public RouteRule explicitFor(Destination destination, HttpServletRequest request) {
-    RouteRule rule = patterns.hasRoles() ? of(destination, request) : RouteRule.UNDECLARED;
-    return rule.roles().isEmpty() ? declaredBy(destination.handler()) : rule;
-}
-
-private RouteRule undeclared(Destination destination, RequestPath path, HttpServletRequest request) {
-    if (isPassedOn(destination, path, request)) {
-        return PASSED_ON;
+        }
+        RequestPath path = pathOf(request);
+        RouteRule rule = declared.orElse(undeclared(destination, path, request));
+        for (RouteAmendment amendment : amendments.get()) {
+            rule = amendment.amend(rule, destination, request);
+        }
+        return withRoles(rule, request);
     }
-    RouteRule rule = byPattern(path, request, () -> destination);
-    if (!(exceptStaticFiles || patterns.hasLoginRoutes()) || !handlers.get().isMainServer(request)) {
-    return rule;
-}
-PathContainer asked = belowContext(path, request);
-String file = files.get().fileAt(destination, path.pathWithinApplication(), request);
-if (file != null) {
-    // One file has many spellings, and a pattern that closes it must hold for them all.
-    String servletPrefix = asked.value().substring(0, asked.value().length() - path.pathWithinApplication().value().length());
-    PathContainer real = PathContainer.parsePath(servletPrefix + file);
-    RouteRule own = patterns.of(request.getMethod(), real, true, () -> destination);
-    if (own.effectiveAccess().needsUser() && patterns.names(request.getMethod(), real)) {
-        return own;
+
+    /** For a request in a filter chain without Lanyard, where only what was said explicitly holds. */
+    public RouteRule explicitFor(Destination destination, HttpServletRequest request) {
+        RouteRule rule = patterns.hasRoles() ? of(destination, request) : RouteRule.UNDECLARED;
+        return rule.roles().isEmpty() ? declaredBy(destination.handler()) : rule;
     }
-}
-return (file != null || files.get().isWelcomePage(destination)) && opensFile(rule, request.getMethod(), asked) ? STATIC_FILE : rule;
-}
 
-/** Static files are more specific than a pattern for everything, and less so than any other. */
-private boolean opensFile(RouteRule otherwise, String method, PathContainer path) {
-    return exceptStaticFiles && READS.contains(method) && otherwise.effectiveAccess().readsCredentials() && !patterns.names(method, path);
-}
+    private RouteRule undeclared(Destination destination, RequestPath path, HttpServletRequest request) {
+        if (isPassedOn(destination, path, request)) {
+            return PASSED_ON;
+        }
+        RouteRule rule = byPattern(path, request, () -> destination);
+        if (!(exceptStaticFiles || patterns.hasLoginRoutes()) || !handlers.get().isMainServer(request)) {
+            return rule;
+        }
+        PathContainer asked = belowContext(path, request);
+        String file = files.get().fileAt(destination, path.pathWithinApplication(), request);
+        if (file != null) {
+            // One file has many spellings, and a pattern that closes it must hold for them all.
+            String servletPrefix = asked.value()
+                    .substring(
+                            0,
+                            asked.value().length()
+                                    - path.pathWithinApplication().value().length());
+            PathContainer real = PathContainer.parsePath(servletPrefix + file);
+            RouteRule own = patterns.of(request.getMethod(), real, true, () -> destination);
+            if (own.effectiveAccess().needsUser() && patterns.names(request.getMethod(), real)) {
+                return own;
+            }
+        }
+        return (file != null || files.get().isWelcomePage(destination)) && opensFile(rule, request.getMethod(), asked)
+                ? STATIC_FILE
+                : rule;
+    }
 
-private RouteRule withRoles(RouteRule rule, HttpServletRequest request) {
-    return patterns.hasRoles()
-            ? patterns.withRoles(rule, belowContext(pathOf(request), request), handlers.get().isMainServer(request))
-            : rule;
-}
+    /** Static files are more specific than a pattern for everything, and less so than any other. */
+    private boolean opensFile(RouteRule otherwise, String method, PathContainer path) {
+        return exceptStaticFiles
+                && READS.contains(method)
+                && otherwise.effectiveAccess().readsCredentials()
+                && !patterns.names(method, path);
+    }
 
-/** What a handler's annotations say. */
+    private RouteRule withRoles(RouteRule rule, HttpServletRequest request) {
+        return patterns.hasRoles()
+                ? patterns.withRoles(
+                        rule,
+                        belowContext(pathOf(request), request),
+                        handlers.get().isMainServer(request))
+                : rule;
+    }
+
+    /** What a handler's annotations say. */
     public RouteRule declaredBy(@Nullable Object handler) {
         return annotations.of(handler);
     }
@@ -126,9 +142,12 @@ private RouteRule withRoles(RouteRule rule, HttpServletRequest request) {
     /** For listings: the rule of a request to the main server, at a path below the context root. */
     public RouteRule describe(Destination destination, String method, String path) {
         PathContainer parsed = PathContainer.parsePath(path);
-RouteRule listed = patterns.of(method, parsed, true, () -> destination);
-boolean file = opensFile(listed, method, parsed) && (destination.handler() instanceof ResourceHttpRequestHandler || files.get().isWelcomePage(destination));
-return patterns.withRoles(annotations.of(destination.handler()).orElse(file ? STATIC_FILE : listed), parsed, true);
+        RouteRule listed = patterns.of(method, parsed, true, () -> destination);
+        boolean file = opensFile(listed, method, parsed)
+                && (destination.handler() instanceof ResourceHttpRequestHandler
+                        || files.get().isWelcomePage(destination));
+        return patterns.withRoles(
+                annotations.of(destination.handler()).orElse(file ? STATIC_FILE : listed), parsed, true);
     }
 
     /** Whether the application itself chose to show a view, a static file or its error page. */

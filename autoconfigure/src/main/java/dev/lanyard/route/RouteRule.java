@@ -1,14 +1,14 @@
 package dev.lanyard.route;
 
-import org.springframework.security.core.Authentication;
-import dev.lanyard.error.Reason;
-import dev.lanyard.error.Refusal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.LoginRedirect;
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.Authentication;
 
 /**
  * A route's policy.
@@ -20,15 +20,21 @@ import org.jspecify.annotations.Nullable;
  * @param roles one of which its user needs, unless there are none
  * @param stepUp what it asks of that user's login, if anything
  */
-public record RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis, Set<String> roles, @Nullable StepUpDemand stepUp) {
+public record RouteRule(
+        @Nullable Access access,
+        LoginRedirect.Via via,
+        Set<String> secondCredentials,
+        Basis basis,
+        Set<String> roles,
+        @Nullable StepUpDemand stepUp) {
 
     public static final RouteRule UNDECLARED = new RouteRule(null, LoginRedirect.Via.AUTO, Set.of(), Basis.DEFAULT);
 
     public RouteRule(@Nullable Access access, LoginRedirect.Via via, Set<String> secondCredentials, Basis basis) {
-    this(access, via, secondCredentials, basis, Set.of(), null);
-}
+        this(access, via, secondCredentials, basis, Set.of(), null);
+    }
 
-public static RouteRule of(Access access, Basis basis) {
+    public static RouteRule of(Access access, Basis basis) {
         return new RouteRule(access, LoginRedirect.Via.AUTO, Set.of(), basis);
     }
 
@@ -43,23 +49,26 @@ public static RouteRule of(Access access, Basis basis) {
     }
 
     RouteRule withRoles(Set<String> needed) {
-    return new RouteRule(access, via, secondCredentials, basis, needed, stepUp);
-}
+        return new RouteRule(access, via, secondCredentials, basis, needed, stepUp);
+    }
 
-/** For code that Spring MVC does not call itself, where an annotation can close a route but not open one. */
+    /** For code that Spring MVC does not call itself, where an annotation can close a route but not open one. */
     RouteRule withoutOpening() {
         return access == null || access.needsUser() ? this : new RouteRule(null, via, secondCredentials, Basis.DEFAULT);
     }
 
     /** Why a user is not enough here; null if they are. */
-public @Nullable Refusal shortfallOf(Authentication user) {
-    if (!roles.isEmpty() && user.getAuthorities().stream().noneMatch(held -> roles.stream().anyMatch(role -> ("ROLE_" + role).equals(held.getAuthority())))) {
-        return new Refusal(Reason.ACCESS_DENIED).comparing("a role in " + roles, user.getAuthorities());
+    public @Nullable Refusal shortfallOf(Authentication user) {
+        if (!roles.isEmpty()
+                && user.getAuthorities().stream()
+                        .noneMatch(held ->
+                                roles.stream().anyMatch(role -> ("ROLE_" + role).equals(held.getAuthority())))) {
+            return new Refusal(Reason.ACCESS_DENIED).comparing("a role in " + roles, user.getAuthorities());
+        }
+        return null;
     }
-    return null;
-}
 
-/** In doubt a route is required. */
+    /** In doubt a route is required. */
     public Access effectiveAccess() {
         return requireNonNullElse(access, Access.REQUIRED);
     }
@@ -84,8 +93,8 @@ public @Nullable Refusal shortfallOf(Authentication user) {
         ANNOTATION,
         PATTERN,
         EXEMPTION,
-/** {@code lanyard.except-static-files}. */
-STATIC_FILE,
+        /** {@code lanyard.except-static-files}. */
+        STATIC_FILE,
         /** The request was passed on to a view, a static file or an error page. */
         DISPATCH,
         DEFAULT;

@@ -13,16 +13,16 @@ public final class CookieHeaders {
 
     private static final String VOID = CookieHeaders.class.getName() + ".void";
 
-private CookieHeaders() {}
+    private CookieHeaders() {}
 
-/** Makes the request's cookies count for nothing, on every later dispatch too. */
-public static void makeVoid(HttpServletRequest request) {
-    request.setAttribute(VOID, true);
-}
+    /** Makes the request's cookies count for nothing, on every later dispatch too. */
+    public static void makeVoid(HttpServletRequest request) {
+        request.setAttribute(VOID, true);
+    }
 
-public static boolean areVoid(HttpServletRequest request) {
-    return request.getAttribute(VOID) != null;
-}
+    public static boolean areVoid(HttpServletRequest request) {
+        return request.getAttribute(VOID) != null;
+    }
 
     public static List<String> of(HttpServletRequest request) {
         try {

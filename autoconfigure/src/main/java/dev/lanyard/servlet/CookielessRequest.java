@@ -1,15 +1,15 @@
 package dev.lanyard.servlet;
 
-import org.springframework.util.Assert;
-import java.util.Collections;
 import jakarta.servlet.http.Cookie;
-import java.util.Enumeration;
-import org.springframework.http.HttpHeaders;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import jakarta.servlet.http.HttpSession;
-import org.jspecify.annotations.Nullable;
+import java.util.Collections;
+import java.util.Enumeration;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.util.Assert;
 
 /** A request without what a browser attaches unasked: cookies, the session that one names, and a remembered password. */
 public final class CookielessRequest extends HttpServletRequestWrapper {
@@ -37,7 +37,9 @@ public final class CookielessRequest extends HttpServletRequestWrapper {
 
     @Override
     public Enumeration<String> getHeaderNames() {
-        return Collections.enumeration(Collections.list(super.getHeaderNames()).stream().filter(name -> !isHidden(name)).toList());
+        return Collections.enumeration(Collections.list(super.getHeaderNames()).stream()
+                .filter(name -> !isHidden(name))
+                .toList());
     }
 
     @Override
@@ -48,7 +50,8 @@ public final class CookielessRequest extends HttpServletRequestWrapper {
     @Override
     public @Nullable HttpSession getSession(boolean create) {
         boolean browsers = super.isRequestedSessionIdValid();
-        Assert.state(!(browsers && create), "Another site sent this request, so the browser's HttpSession cannot be used");
+        Assert.state(
+                !(browsers && create), "Another site sent this request, so the browser's HttpSession cannot be used");
         return browsers ? null : super.getSession(create);
     }
 
@@ -60,6 +63,7 @@ public final class CookielessRequest extends HttpServletRequestWrapper {
     private boolean isHidden(String header) {
         return HttpHeaders.COOKIE.equalsIgnoreCase(header)
                 || (HttpHeaders.AUTHORIZATION.equalsIgnoreCase(header)
-                        && Collections.list(super.getHeaders(header)).stream().anyMatch(AMBIENT_SCHEME.asMatchPredicate()));
+                        && Collections.list(super.getHeaders(header)).stream()
+                                .anyMatch(AMBIENT_SCHEME.asMatchPredicate()));
     }
 }

@@ -1,13 +1,14 @@
 package dev.lanyard.servlet;
 
-import java.nio.ByteOrder;
-import org.springframework.security.web.firewall.FirewalledRequest;
-import jakarta.servlet.http.HttpServletRequest;
-import java.util.List;
-import java.lang.invoke.MethodHandles;
-import org.jspecify.annotations.Nullable;
-import java.lang.invoke.VarHandle;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import jakarta.servlet.http.HttpServletRequest;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.web.firewall.FirewalledRequest;
 import org.springframework.security.web.firewall.StrictHttpFirewall;
 
 /** Spring Security's firewall with its verdicts unchanged. It skips the searches that a plain URL or header cannot fail. */
@@ -31,7 +32,10 @@ public final class FastStrictFirewall extends StrictHttpFirewall {
 
     @Override
     public FirewalledRequest getFirewalledRequest(HttpServletRequest request) {
-        return isPlain(request.getRequestURI()) && isPlain(request.getServletPath()) && isPlain(request.getPathInfo()) && isPlain(request.getContextPath())
+        return isPlain(request.getRequestURI())
+                        && isPlain(request.getServletPath())
+                        && isPlain(request.getPathInfo())
+                        && isPlain(request.getContextPath())
                 ? withoutBlocklists.getFirewalledRequest(request)
                 : super.getFirewalledRequest(request);
     }

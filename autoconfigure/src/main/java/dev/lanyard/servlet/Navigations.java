@@ -1,4 +1,5 @@
 package dev.lanyard.servlet;
+
 import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.http.HttpHeaders;
 
@@ -31,6 +32,9 @@ public final class Navigations {
         // Browsers send no Sec-Fetch headers over plain http.
         return mode != null
                 ? mode.equals("navigate")
-                : accept != null && accept.contains("text/html") && request.getHeader("X-Requested-With") == null && !isHtmx(request);
+                : accept != null
+                        && accept.contains("text/html")
+                        && request.getHeader("X-Requested-With") == null
+                        && !isHtmx(request);
     }
 }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param userInfo the JSON whose claims the token has been joined with, if any
  * @param genuine whether a signature or a sealed record shows that the issuer made the token; if not, it only says where to refresh
  * @param recorded whether the identity comes from a sealed record; if not, it is no more than the token shows
- 
+ *
  * @param identityExpiresAt until when the token identifies the user; zero when it must be renewed first
  * @param refreshToken decrypted only when it is needed
  */
@@ -56,12 +56,23 @@ record Session(
     }
 
     /** This session as the renewal of an earlier one. A token that nobody could verify may claim any login. */
-Session renewing(Session earlier, long activeAt) {
-    SessionTimes kept = new SessionTimes(earlier.genuine || earlier.recorded ? earlier.times.loggedInAt() : 0, times.renewedAt(), activeAt);
-    return new Session(token, userInfo, genuine, identity, recorded, kept, identityExpiresAt, accessExpiresAt, accessToken, refreshToken);
-}
+    Session renewing(Session earlier, long activeAt) {
+        SessionTimes kept = new SessionTimes(
+                earlier.genuine || earlier.recorded ? earlier.times.loggedInAt() : 0, times.renewedAt(), activeAt);
+        return new Session(
+                token,
+                userInfo,
+                genuine,
+                identity,
+                recorded,
+                kept,
+                identityExpiresAt,
+                accessExpiresAt,
+                accessToken,
+                refreshToken);
+    }
 
-Issuer issuer() {
+    Issuer issuer() {
         return token.issuer();
     }
 

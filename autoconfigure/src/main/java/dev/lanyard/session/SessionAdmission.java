@@ -1,7 +1,7 @@
 package dev.lanyard.session;
 
-import dev.lanyard.authentication.Standing;
 import dev.lanyard.authentication.AuthenticationFactory;
+import dev.lanyard.authentication.Standing;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Reason;
@@ -18,11 +18,15 @@ final class SessionAdmission {
     private final TokenValidator tokens;
     private final AuthenticationFactory authentications;
     private final SessionProperties lifetimes;
-private final Clock clock;
+    private final Clock clock;
 
     SessionAdmission(
-            RevocationChecks revocations, TokenValidator tokens, AuthenticationFactory authentications, SessionProperties lifetimes, Clock clock) {
-this.lifetimes = lifetimes;
+            RevocationChecks revocations,
+            TokenValidator tokens,
+            AuthenticationFactory authentications,
+            SessionProperties lifetimes,
+            Clock clock) {
+        this.lifetimes = lifetimes;
         this.revocations = revocations;
         this.tokens = tokens;
         this.authentications = authentications;
@@ -43,7 +47,14 @@ this.lifetimes = lifetimes;
         }
         tokens.admitSession(session.token(), session.identity(), session.identityExpiresAt());
         String accessToken = clock.millis() >= session.accessExpiresAt() ? null : session.accessToken();
-        return authentications.of(new Standing(session.token(), session.identity(), session.times().loggedInAt(), session.expiresAt(), lifetimes.maxEndOf(session)), accessToken);
+        return authentications.of(
+                new Standing(
+                        session.token(),
+                        session.identity(),
+                        session.times().loggedInAt(),
+                        session.expiresAt(),
+                        lifetimes.maxEndOf(session)),
+                accessToken);
     }
 
     void checkVetoes(Session session) {

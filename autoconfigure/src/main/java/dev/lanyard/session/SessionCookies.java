@@ -1,16 +1,17 @@
 package dev.lanyard.session;
 
-import dev.lanyard.support.TokenKey;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.lanyard.cookie.CookieJar;
+import dev.lanyard.cookie.CookieSeal;
 import dev.lanyard.cookie.RequestCookies;
 import dev.lanyard.grant.Grant;
 import dev.lanyard.revocation.RevocationKeys;
 import dev.lanyard.revocation.Version1Format;
+import dev.lanyard.support.TokenKey;
 import dev.lanyard.token.VerifiedToken;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -34,8 +35,8 @@ final class SessionCookies {
 
     // So that a request decrypts nothing that an earlier one has.
     private final Cache<TokenKey, SessionRecord> records = cache();
-private final Cache<TokenKey, AccessToken> accessTokens = cache();
-private final Cache<TokenKey, String> userInfos = cache();
+    private final Cache<TokenKey, AccessToken> accessTokens = cache();
+    private final Cache<TokenKey, String> userInfos = cache();
 
     /** The first secret seals, and all of them open. */
     SessionCookies(String name, List<String> secrets, CookieJar jar, Version1Format version1) {
@@ -67,7 +68,9 @@ private final Cache<TokenKey, String> userInfos = cache();
     SessionRecord record(RequestCookies cookies, VerifiedToken token) {
         String cookie = requireNonNullElse(cookies.get(name + "_s"), "");
         if (cookie.startsWith(VERSION)) {
-            return records.get(new TokenKey(cookie), key -> SessionRecord.parse(recordSeal.open(cookie.substring(VERSION.length()))));
+            return records.get(
+                    new TokenKey(cookie),
+                    key -> SessionRecord.parse(recordSeal.open(cookie.substring(VERSION.length()))));
         }
         Version1Format.Note note = version1.readNote(cookie, cookies.get(name + "_at"), token);
         if (note == null) {
@@ -83,7 +86,9 @@ private final Cache<TokenKey, String> userInfos = cache();
                 SessionRecord.hash(token.value()),
                 access == null ? "" : access.hash(),
                 SessionRecord.hash(bound ? refresh : null),
-                SessionTimes.of(token), note.accessExpiresAt(), note.carriedUntil());
+                SessionTimes.of(token),
+                note.accessExpiresAt(),
+                note.carriedUntil());
     }
 
     @Nullable
@@ -91,7 +96,9 @@ private final Cache<TokenKey, String> userInfos = cache();
         String cookie = cookies.get(name + "_at");
         return cookie == null
                 ? null
-                : accessTokens.get(new TokenKey(cookie), key -> { String value = tokenSeal.open(cookie); return value == null || version1.isRefreshCookie(cookie, value)
+                : accessTokens.get(new TokenKey(cookie), key -> {
+                    String value = tokenSeal.open(cookie);
+                    return value == null || version1.isRefreshCookie(cookie, value)
                             ? null
                             : new AccessToken(value, SessionRecord.hash(value), Grant.expiryOf(value));
                 });
@@ -111,7 +118,8 @@ private final Cache<TokenKey, String> userInfos = cache();
         if (cookie == null || !cookie.startsWith(USER_INFO_VERSION) || !areSealed()) {
             return null;
         }
-        String opened = userInfos.get(new TokenKey(cookie), key -> userInfoSeal.open(cookie.substring(USER_INFO_VERSION.length())));
+        String opened = userInfos.get(
+                new TokenKey(cookie), key -> userInfoSeal.open(cookie.substring(USER_INFO_VERSION.length())));
         String hash = SessionRecord.hash(token);
         return opened != null && opened.startsWith(hash) ? opened.substring(hash.length()) : null;
     }
@@ -143,7 +151,9 @@ private final Cache<TokenKey, String> userInfos = cache();
                     SessionRecord.hash(token.value()),
                     SessionRecord.hash(accessToken),
                     SessionRecord.hash(refreshToken),
-                    session.times(), session.accessExpiresAt(), carriedUntil);
+                    session.times(),
+                    session.accessExpiresAt(),
+                    carriedUntil);
             change.set(name + "_s", VERSION + recordSeal.seal(record.format()));
         }
         change.writeTo(response);

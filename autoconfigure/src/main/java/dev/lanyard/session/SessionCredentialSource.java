@@ -4,6 +4,7 @@ import dev.lanyard.cookie.RequestCookies;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.request.CredentialSource;
+import dev.lanyard.request.SessionInquiry;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.time.Clock;
@@ -64,13 +65,21 @@ final class SessionCredentialSource implements CredentialSource {
                     .by(session.issuer());
         }
         SessionInquiry inquiry = SessionInquiry.of(request);
-if (inquiry != null) {
-    inquiry.answer(Math.min(lifetime.endsAt(session, sent), session.refreshToken().get() == null ? session.expiresAt() : Long.MAX_VALUE));
-}
-Session.RefreshToken refreshToken = lifetime.isDue(session) ? session.refreshToken().get() : null;
+        if (inquiry != null) {
+            inquiry.answer(Math.min(
+                    lifetime.endsAt(session, sent),
+                    session.refreshToken().get() == null ? session.expiresAt() : Long.MAX_VALUE));
+        }
+        Session.RefreshToken refreshToken =
+                lifetime.isDue(session) ? session.refreshToken().get() : null;
         if (refreshToken != null) {
             try {
-                return renewal.renew(session, refreshToken, inquiry == null ? clock.millis() : lifetime.lastActivity(session, sent), request, response);
+                return renewal.renew(
+                        session,
+                        refreshToken,
+                        inquiry == null ? clock.millis() : lifetime.lastActivity(session, sent),
+                        request,
+                        response);
             } catch (Refusal refusal) {
                 if (refusal.isUnjudged()) {
                     // A user who keeps trying through an outage is not idle.

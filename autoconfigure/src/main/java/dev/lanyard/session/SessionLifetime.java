@@ -3,7 +3,9 @@ package dev.lanyard.session;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.lanyard.cookie.CookieJar;
+import dev.lanyard.cookie.CookieSeal;
 import dev.lanyard.cookie.RequestCookies;
+import dev.lanyard.request.SessionInquiry;
 import dev.lanyard.support.InvalidSetting;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -49,14 +51,18 @@ final class SessionLifetime {
     /** When the session ends unless it is used again; the largest long without a limit. */
     long endsAt(Session session, RequestCookies sent) {
         Duration idle = properties.idleTimeout();
-        return Math.min(idle == null ? Long.MAX_VALUE : lastActivity(session, sent) + idle.toMillis(), properties.maxEndOf(session));
-}
+        return Math.min(
+                idle == null ? Long.MAX_VALUE : lastActivity(session, sent) + idle.toMillis(),
+                properties.maxEndOf(session));
+    }
 
-String whyEnded(Session session) {
-    return clock.millis() >= properties.maxEndOf(session) ? "It has reached its maximum lifetime." : "It was idle for too long.";
-}
+    String whyEnded(Session session) {
+        return clock.millis() >= properties.maxEndOf(session)
+                ? "It has reached its maximum lifetime."
+                : "It was idle for too long.";
+    }
 
-boolean isDue(Session session) {
+    boolean isDue(Session session) {
         return clock.millis() >= properties.refreshAt(session.times().renewedAt(), session.expiresAt());
     }
 
@@ -64,7 +70,9 @@ boolean isDue(Session session) {
     void touch(Session session, RequestCookies sent, HttpServletRequest request, HttpServletResponse response) {
         Duration idle = properties.idleTimeout();
         long now = clock.millis();
-        if (idle != null && SessionInquiry.of(request) == null && now - lastActivity(session, sent) >= Math.min(LONGEST_STEP_MILLIS, idle.toMillis() / 10)) {
+        if (idle != null
+                && SessionInquiry.of(request) == null
+                && now - lastActivity(session, sent) >= Math.min(LONGEST_STEP_MILLIS, idle.toMillis() / 10)) {
             jar.change(request)
                     .set(name, seal.seal(session.identity().id() + now))
                     .writeTo(response);
@@ -79,6 +87,8 @@ boolean isDue(Session session) {
         // A token that nobody can verify may claim any age.
         return Math.max(
                 seen,
-                session.genuine() ? session.times().activeAt() : session.identity().startedAt());
+                session.genuine()
+                        ? session.times().activeAt()
+                        : session.identity().startedAt());
     }
 }

@@ -1,6 +1,5 @@
 package dev.lanyard.session;
 
-import dev.lanyard.issuer.TrustedIssuers;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthInfo;
@@ -12,6 +11,7 @@ import dev.lanyard.grant.UserInfoTokens;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.IssuerType;
 import dev.lanyard.issuer.LoginClient;
+import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.revocation.SessionIdentity;
 import dev.lanyard.support.Hashes;
 import dev.lanyard.support.Json;
@@ -92,7 +92,10 @@ public final class SessionLogin {
                 ? new Started(first, false)
                 : new Started(admission.admit(session).user(), true);
         cookies.write(session, grant.refreshToken(), true, request, response);
-        if (grant.refreshToken() == null && !plain && withoutRefresh.size() < TrustedIssuers.MAX_SHOWN && withoutRefresh.add(issuer.iss())) {
+        if (grant.refreshToken() == null
+                && !plain
+                && withoutRefresh.size() < TrustedIssuers.MAX_SHOWN
+                && withoutRefresh.add(issuer.iss())) {
             log.warn(
                     "{} gave no refresh token, so its sessions end with their first token. Allow the refresh grant for this client; some providers also want login.parameters.prompt=consent.",
                     LogText.of(issuer.iss()));

@@ -17,13 +17,15 @@ public record SessionProperties(
         @DefaultValue("0s") Duration refreshAhead) {
 
     /** When a session reaches its maximum lifetime; the largest long without one. */
-long maxEndOf(Session session) {
-    // Every refresh renews iat, and whoever holds shared cookies can drop the record.
-    boolean proven = session.recorded() || session.token().user().claims().containsKey("auth_time");
-    return maxLifetime == null ? Long.MAX_VALUE : (proven ? session.identity().startedAt() : 0) + maxLifetime.toMillis();
-}
+    long maxEndOf(Session session) {
+        // Every refresh renews iat, and whoever holds shared cookies can drop the record.
+        boolean proven = session.recorded() || session.token().user().claims().containsKey("auth_time");
+        return maxLifetime == null
+                ? Long.MAX_VALUE
+                : (proven ? session.identity().startedAt() : 0) + maxLifetime.toMillis();
+    }
 
-/** When to refresh tokens that were received, and that expire, at these times. */
+    /** When to refresh tokens that were received, and that expire, at these times. */
     long refreshAt(long receivedAt, long expiresAt) {
         return expiresAt - Math.max(0, Math.min(refreshAhead.toMillis(), expiresAt / 2 - receivedAt / 2));
     }

@@ -132,13 +132,13 @@ final class SessionReader {
     }
 
     /** With a secret, only the record says when the user logged in. Without one, it is the holder's word. */
-private SessionTimes times(VerifiedToken token, @Nullable SessionRecord record, boolean sameToken) {
-    SessionTimes known = record != null && sameToken ? record.times() : SessionTimes.of(token);
-    long sealed = record == null ? 0 : record.times().loggedInAt();
-return new SessionTimes(cookies.areSealed() ? sealed : token.loggedInAt(), known.renewedAt(), known.activeAt());
-}
+    private SessionTimes times(VerifiedToken token, @Nullable SessionRecord record, boolean sameToken) {
+        SessionTimes known = record != null && sameToken ? record.times() : SessionTimes.of(token);
+        long sealed = record == null ? 0 : record.times().loggedInAt();
+        return new SessionTimes(cookies.areSealed() ? sealed : token.loggedInAt(), known.renewedAt(), known.activeAt());
+    }
 
-private SessionIdentity identity(VerifiedToken token, @Nullable SessionRecord record, boolean genuine) {
+    private SessionIdentity identity(VerifiedToken token, @Nullable SessionRecord record, boolean genuine) {
         if (record != null && cookies.areSealed()) {
             return record.identity();
         }

@@ -21,7 +21,9 @@ record SessionRecord(
         String tokenHash,
         String accessHash,
         String refreshHash,
-        SessionTimes times, long accessExpiresAt, long carriedUntil) {
+        SessionTimes times,
+        long accessExpiresAt,
+        long carriedUntil) {
 
     private static final int FIELDS = 13;
 
@@ -34,9 +36,18 @@ record SessionRecord(
         try {
             long[] times = Stream.of(fields).skip(7).mapToLong(Long::parseLong).toArray();
             // The last two times may be left out.
-boolean whole = fields.length == FIELDS + 2;
-return !whole && fields.length != FIELDS ? null : new SessionRecord(new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]), fields[3], fields[4], fields[5], fields[6],
-    new SessionTimes(whole ? times[7] : 0, times[3], times[whole ? 6 : 3]), times[4], times[5]);
+            boolean whole = fields.length == FIELDS + 2;
+            return !whole && fields.length != FIELDS
+                    ? null
+                    : new SessionRecord(
+                            new SessionIdentity(fields[0], fields[1], fields[2], times[0], times[1], times[2]),
+                            fields[3],
+                            fields[4],
+                            fields[5],
+                            fields[6],
+                            new SessionTimes(whole ? times[7] : 0, times[3], times[whole ? 6 : 3]),
+                            times[4],
+                            times[5]);
         } catch (NumberFormatException e) {
             return null;
         }
@@ -54,7 +65,11 @@ return !whole && fields.length != FIELDS ? null : new SessionRecord(new SessionI
                         identity.startedAt(),
                         identity.subjectStartedAt(),
                         identity.providerSessionStartedAt(),
-                        times.renewedAt(), accessExpiresAt, carriedUntil, times.activeAt(), times.loggedInAt())
+                        times.renewedAt(),
+                        accessExpiresAt,
+                        carriedUntil,
+                        times.activeAt(),
+                        times.loggedInAt())
                 .map(String::valueOf)
                 .collect(Collectors.joining("~"));
     }

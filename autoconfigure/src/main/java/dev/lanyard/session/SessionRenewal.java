@@ -47,7 +47,9 @@ final class SessionRenewal {
 
     UserAuthentication renew(
             Session session,
-            Session.RefreshToken refreshToken, long activeAt, HttpServletRequest request,
+            Session.RefreshToken refreshToken,
+            long activeAt,
+            HttpServletRequest request,
             HttpServletResponse response) {
         admission.checkVetoes(session);
         AtomicBoolean exchanged = new AtomicBoolean();

@@ -1,27 +1,27 @@
 package dev.lanyard.settings;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.lanyard.support.InvalidSetting;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.IssuerContext;
 import dev.lanyard.issuer.IssuerFactory;
 import dev.lanyard.issuer.IssuerProperties;
 import dev.lanyard.issuer.IssuerType;
+import dev.lanyard.issuer.Provenance;
+import dev.lanyard.settings.BootProperties.Jwt;
+import dev.lanyard.settings.BootProperties.OpaqueToken;
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.Urls;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.lanyard.issuer.Provenance;
 import java.util.stream.Stream;
-import dev.lanyard.support.Urls;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
-import dev.lanyard.settings.BootProperties.Jwt;
-import dev.lanyard.settings.BootProperties.OpaqueToken;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.Environment;
 import org.springframework.core.io.ResourceLoader;
 
@@ -54,8 +54,12 @@ public final class BootAdoption {
 
     private static List<String> prefixes(Environment environment, Settings settings) {
         String publicUrl = settings.properties().publicUrl();
-        String root = publicUrl != null ? publicUrl.replaceFirst("^[^/]+//[^/]+", "") : environment.getProperty("server.servlet.context-path", "");
-        return Stream.of(root, environment.getProperty("spring.mvc.servlet.path", "")).map(Urls::withoutFinalSlash).toList();
+        String root = publicUrl != null
+                ? publicUrl.replaceFirst("^[^/]+//[^/]+", "")
+                : environment.getProperty("server.servlet.context-path", "");
+        return Stream.of(root, environment.getProperty("spring.mvc.servlet.path", ""))
+                .map(Urls::withoutFinalSlash)
+                .toList();
     }
 
     private List<BootLogin> usableLogins(BootProperties.Client client, List<String> prefixes) {
@@ -74,32 +78,51 @@ public final class BootAdoption {
         return usable;
     }
 
-    private void addResourceServer(BootProperties.ResourceServer server, List<BootLogin> logins, boolean sealed, ResourceLoader resources) {
+    private void addResourceServer(
+            BootProperties.ResourceServer server, List<BootLogin> logins, boolean sealed, ResourceLoader resources) {
         resourceServer = true;
         Jwt jwt = server.jwt();
         BootLogin login = onlyLoginOf(jwt, logins);
-        String iss = jwt.issuerUri() != null || login == null ? jwt.issuerUri() : login.provider().issuerUri();
+        String iss = jwt.issuerUri() != null || login == null
+                ? jwt.issuerUri()
+                : login.provider().issuerUri();
         Map<String, @Nullable Object> fields = new HashMap<>();
         fields.put("iss", requireNonNullElse(iss, UNNAMED));
         fields.put("audiences", jwt.audiences());
         fields.put("introspection", introspection(server.opaquetoken()));
-        boolean discovered = (jwt.issuerUri() != null && jwt.jwkSetUri() == null) || (login != null && login.isDiscovered());
+        boolean discovered =
+                (jwt.issuerUri() != null && jwt.jwkSetUri() == null) || (login != null && login.isDiscovered());
         addKeys(jwt, discovered, resources, fields);
         if (login != null) {
             fields.put("login", login.fields(sealed));
             // A service's token has no profile.
-            fields.put("usernameClaim", Stream.of(login.usernameClaim(), "sub").distinct().toList());
+            fields.put(
+                    "usernameClaim",
+                    Stream.of(login.usernameClaim(), "sub").distinct().toList());
         }
-        entries.add(new Entry(IssuerJson.fromMap(fields, BootProperties.RESOURCE_SERVER), BootProperties.RESOURCE_SERVER,
-                new Provenance(Provenance.Kind.SETTINGS, jwt.issuerUri() == null, discovered ? jwt.jwkSetUri() : null, login == null ? null : login.registration())));
+        entries.add(new Entry(
+                IssuerJson.fromMap(fields, BootProperties.RESOURCE_SERVER),
+                BootProperties.RESOURCE_SERVER,
+                new Provenance(
+                        Provenance.Kind.SETTINGS,
+                        jwt.issuerUri() == null,
+                        discovered ? jwt.jwkSetUri() : null,
+                        login == null ? null : login.registration())));
     }
 
     /** Another issuer's login would make its tokens count on routes that took only the resource server's. */
     private @Nullable BootLogin onlyLoginOf(Jwt jwt, List<BootLogin> logins) {
-        BootLogin same = logins.stream().filter(login -> isSameIssuer(jwt, login)).findFirst().orElse(null);
+        BootLogin same = logins.stream()
+                .filter(login -> isSameIssuer(jwt, login))
+                .findFirst()
+                .orElse(null);
         for (BootLogin login : logins) {
             if (!login.equals(same)) {
-                leftOut.put(login.setting(), isSameIssuer(jwt, login) ? "An earlier registration is the login of its issuer." : "Its provider is not the resource server's issuer.");
+                leftOut.put(
+                        login.setting(),
+                        isSameIssuer(jwt, login)
+                                ? "An earlier registration is the login of its issuer."
+                                : "Its provider is not the resource server's issuer.");
             }
         }
         return same;
@@ -110,7 +133,9 @@ public final class BootAdoption {
         if (iss != null && jwt.issuerUri() != null) {
             return Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(jwt.issuerUri()));
         }
-        return login.hasIdTokens() && jwt.jwkSetUri() != null && jwt.jwkSetUri().equals(login.provider().jwkSetUri());
+        return login.hasIdTokens()
+                && jwt.jwkSetUri() != null
+                && jwt.jwkSetUri().equals(login.provider().jwkSetUri());
     }
 
     private void addKeys(Jwt jwt, boolean discovered, ResourceLoader resources, Map<String, @Nullable Object> fields) {
@@ -136,15 +161,22 @@ public final class BootAdoption {
         try {
             return resources.getResource(location).getContentAsString(UTF_8);
         } catch (IOException | IllegalArgumentException e) {
-            throw new InvalidSetting(KEY_SETTING, "there is no file to read there.", "Write classpath:key.pub or file:/path/key.pub.");
+            throw new InvalidSetting(
+                    KEY_SETTING, "there is no file to read there.", "Write classpath:key.pub or file:/path/key.pub.");
         }
     }
 
     private static @Nullable Map<String, String> introspection(OpaqueToken opaque) {
         String setting = BootProperties.RESOURCE_SERVER + ".opaquetoken";
-        return opaque.introspectionUri() == null ? null : Map.of("url", opaque.introspectionUri(),
-                "clientId", InvalidSetting.require(opaque.clientId(), setting, "client-id"),
-                "clientSecret", InvalidSetting.require(opaque.clientSecret(), setting, "client-secret"));
+        return opaque.introspectionUri() == null
+                ? null
+                : Map.of(
+                        "url",
+                        opaque.introspectionUri(),
+                        "clientId",
+                        InvalidSetting.require(opaque.clientId(), setting, "client-id"),
+                        "clientSecret",
+                        InvalidSetting.require(opaque.clientSecret(), setting, "client-secret"));
     }
 
     private void addLogin(BootLogin login, boolean sealed) {
@@ -164,17 +196,30 @@ public final class BootAdoption {
         } else {
             fields.put("type", IssuerType.USER_INFO);
         }
-        Entry entry = new Entry(IssuerJson.fromMap(fields, login.setting()), login.setting(),
-                new Provenance(Provenance.Kind.SETTINGS, provider.issuerUri() == null, login.isDiscovered() ? provider.jwkSetUri() : null, login.registration()));
+        Entry entry = new Entry(
+                IssuerJson.fromMap(fields, login.setting()),
+                login.setting(),
+                new Provenance(
+                        Provenance.Kind.SETTINGS,
+                        provider.issuerUri() == null,
+                        login.isDiscovered() ? provider.jwkSetUri() : null,
+                        login.registration()));
         if (entries.stream().noneMatch(earlier -> earlier.name().equals(entry.name()))) {
             entries.add(entry);
         } else {
-            leftOut.put(login.setting(), provider.issuerUri() != null ? "An earlier registration is the login of its issuer." : "Its provider has no issuer-uri, so its tokens cannot be told from those of an earlier registration.");
+            leftOut.put(
+                    login.setting(),
+                    provider.issuerUri() != null
+                            ? "An earlier registration is the login of its issuer."
+                            : "Its provider has no issuer-uri, so its tokens cannot be told from those of an earlier registration.");
         }
     }
 
     List<Issuer> create(IssuerContext context) {
-        return entries.stream().map(entry -> IssuerFactory.create(entry.properties(), entry.setting(), context, entry.provenance(), null)).toList();
+        return entries.stream()
+                .map(entry ->
+                        IssuerFactory.create(entry.properties(), entry.setting(), context, entry.provenance(), null))
+                .toList();
     }
 
     /** Whether Spring Boot's settings were looked at, so that {@link #leftOut()} names all that is not used. */
@@ -194,7 +239,9 @@ public final class BootAdoption {
     private record Entry(IssuerProperties properties, String setting, Provenance provenance) {
         /** What selects it; empty for an issuer that answers to any name. */
         String name() {
-            return provenance.unnamed() && properties.url() != null ? "" : Urls.withoutFinalSlash(String.valueOf(properties.iss()));
+            return provenance.unnamed() && properties.url() != null
+                    ? ""
+                    : Urls.withoutFinalSlash(String.valueOf(properties.iss()));
         }
     }
 }

@@ -1,20 +1,20 @@
 package dev.lanyard.settings;
 
-import java.util.HashMap;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.lanyard.issuer.Provenance;
+import dev.lanyard.settings.BootProperties.Provider;
+import dev.lanyard.settings.BootProperties.Registration;
 import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.Spelling;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import dev.lanyard.issuer.Provenance;
 import java.util.Set;
-import dev.lanyard.support.Spelling;
-import static java.util.Objects.requireNonNullElse;
-
-import dev.lanyard.settings.BootProperties.Provider;
-import dev.lanyard.settings.BootProperties.Registration;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.springframework.security.config.oauth2.client.CommonOAuth2Provider;
 import org.springframework.security.oauth2.client.registration.ClientRegistration;
 
@@ -52,7 +52,9 @@ final class BootLogin {
                     return builder.build();
                 } else if (own.authorizationUri() != null && own.tokenUri() != null) {
                     // Each Okta organization has its own endpoints, and Spring builds nothing without them.
-                    return builder.authorizationUri(own.authorizationUri()).tokenUri(own.tokenUri()).build();
+                    return builder.authorizationUri(own.authorizationUri())
+                            .tokenUri(own.tokenUri())
+                            .build();
                 }
             }
         }
@@ -61,7 +63,13 @@ final class BootLogin {
 
     private static Provider endpointsOf(ClientRegistration common) {
         ClientRegistration.ProviderDetails details = common.getProviderDetails();
-        return new Provider(details.getIssuerUri(), details.getAuthorizationUri(), details.getTokenUri(), details.getJwkSetUri(), details.getUserInfoEndpoint().getUri(), details.getUserInfoEndpoint().getUserNameAttributeName());
+        return new Provider(
+                details.getIssuerUri(),
+                details.getAuthorizationUri(),
+                details.getTokenUri(),
+                details.getJwkSetUri(),
+                details.getUserInfoEndpoint().getUri(),
+                details.getUserInfoEndpoint().getUserNameAttributeName());
     }
 
     String id() {
@@ -82,7 +90,8 @@ final class BootLogin {
 
     /** Whether an ID token says who has logged in, and not a user-info URL. */
     boolean hasIdTokens() {
-        return provider.issuerUri() != null || (provider.jwkSetUri() != null && (scopes().contains("openid") || provider.userInfoUri() == null));
+        return provider.issuerUri() != null
+                || (provider.jwkSetUri() != null && (scopes().contains("openid") || provider.userInfoUri() == null));
     }
 
     /** Why Lanyard cannot log in with it; null if it can. */
@@ -98,13 +107,15 @@ final class BootLogin {
         } else if (method != null && !METHODS.contains(method.toLowerCase(Locale.ROOT))) {
             return "Its client-authentication-method needs more than Spring Boot's settings hold.";
         }
-        boolean plain = PLAIN_PATH.matcher(callbackPath()).matches() && PLAIN_PATH.matcher("/" + id).matches();
+        boolean plain = PLAIN_PATH.matcher(callbackPath()).matches()
+                && PLAIN_PATH.matcher("/" + id).matches();
         return plain ? null : "Its id, or the path of its redirect-uri, is not a plain path.";
     }
 
     Provenance.Registration registration() {
         String template = requireNonNullElse(registration.redirectUri(), "{baseUrl}" + CALLBACKS + id);
-        return new Provenance.Registration(id, template.replace("{action}", "login").replace("{registrationId}", id));
+        return new Provenance.Registration(
+                id, template.replace("{action}", "login").replace("{registrationId}", id));
     }
 
     String callbackPath() {
@@ -128,7 +139,10 @@ final class BootLogin {
     /** The {@code login} of its issuer. {@code sealed} says whether there is a cookie secret, which user info needs. */
     Map<String, @Nullable Object> fields(boolean sealed) {
         // Spring finds the username in the user info too, where a provider may well keep it.
-        boolean merges = sealed && hasIdTokens() && !usernameClaim().equals("sub") && (discovered || provider.userInfoUri() != null);
+        boolean merges = sealed
+                && hasIdTokens()
+                && !usernameClaim().equals("sub")
+                && (discovered || provider.userInfoUri() != null);
         Map<String, @Nullable Object> login = new HashMap<>();
         login.put("clientId", clientId());
         login.put("clientSecret", registration.clientSecret());

@@ -1,18 +1,20 @@
 package dev.lanyard.settings;
 
-import java.util.function.Function;
 import dev.lanyard.support.InvalidSetting;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
 
 /** Spring Boot's {@code spring.security.oauth2} settings. Boot's own classes for them need not be on the classpath. */
-public record BootProperties(@DefaultValue ResourceServer resourceserver, @DefaultValue Client client) {
+public record BootProperties(
+        @DefaultValue ResourceServer resourceserver,
+        @DefaultValue Client client) {
     public static final String RESOURCE_SERVER = "spring.security.oauth2.resourceserver";
     public static final String CLIENT = "spring.security.oauth2.client";
 
@@ -21,7 +23,10 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
         try {
             return Binder.get(environment).bindOrCreate("spring.security.oauth2", BootProperties.class);
         } catch (BindException e) {
-            throw new InvalidSetting(e.getName().toString(), "the value has the wrong form.", "Write it as Spring Boot's reference says.");
+            throw new InvalidSetting(
+                    e.getName().toString(),
+                    "the value has the wrong form.",
+                    "Write it as Spring Boot's reference says.");
         }
     }
 
@@ -35,7 +40,8 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
     }
 
     /** The two ways to judge a bearer token. */
-    record ResourceServer(@DefaultValue Jwt jwt, @DefaultValue OpaqueToken opaquetoken) {
+    record ResourceServer(
+            @DefaultValue Jwt jwt, @DefaultValue OpaqueToken opaquetoken) {
         boolean isSet() {
             return jwt.issuerUri() != null || namesKeys();
         }
@@ -47,7 +53,12 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
     }
 
     /** How JWTs are verified. */
-    record Jwt(@Nullable String issuerUri, @Nullable String jwkSetUri, @Nullable String publicKeyLocation, @DefaultValue List<String> audiences, @DefaultValue List<String> jwsAlgorithms) {
+    record Jwt(
+            @Nullable String issuerUri,
+            @Nullable String jwkSetUri,
+            @Nullable String publicKeyLocation,
+            @DefaultValue List<String> audiences,
+            @DefaultValue List<String> jwsAlgorithms) {
         Jwt {
             issuerUri = text(issuerUri);
             jwkSetUri = text(jwkSetUri);
@@ -58,7 +69,10 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
     }
 
     /** How opaque tokens are introspected. */
-    record OpaqueToken(@Nullable String introspectionUri, @Nullable String clientId, @Nullable String clientSecret) {
+    record OpaqueToken(
+            @Nullable String introspectionUri,
+            @Nullable String clientId,
+            @Nullable String clientSecret) {
         OpaqueToken {
             introspectionUri = text(introspectionUri);
         }
@@ -70,10 +84,20 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
     }
 
     /** The clients and their providers, by id. */
-    record Client(@DefaultValue Map<String, Registration> registration, @DefaultValue Map<String, Provider> provider) {}
+    record Client(
+            @DefaultValue Map<String, Registration> registration,
+            @DefaultValue Map<String, Provider> provider) {}
 
     /** One client. */
-    record Registration(@Nullable String provider, @Nullable String clientId, @Nullable String clientSecret, @Nullable String clientAuthenticationMethod, @Nullable String authorizationGrantType, @Nullable String redirectUri, @DefaultValue List<String> scope, @Nullable String clientName) {
+    record Registration(
+            @Nullable String provider,
+            @Nullable String clientId,
+            @Nullable String clientSecret,
+            @Nullable String clientAuthenticationMethod,
+            @Nullable String authorizationGrantType,
+            @Nullable String redirectUri,
+            @DefaultValue List<String> scope,
+            @Nullable String clientName) {
         Registration {
             provider = text(provider);
             clientId = text(clientId);
@@ -95,7 +119,13 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
     }
 
     /** One provider's endpoints. */
-    record Provider(@Nullable String issuerUri, @Nullable String authorizationUri, @Nullable String tokenUri, @Nullable String jwkSetUri, @Nullable String userInfoUri, @Nullable String userNameAttribute) {
+    record Provider(
+            @Nullable String issuerUri,
+            @Nullable String authorizationUri,
+            @Nullable String tokenUri,
+            @Nullable String jwkSetUri,
+            @Nullable String userInfoUri,
+            @Nullable String userNameAttribute) {
         static final Provider UNSET = new Provider(null, null, null, null, null, null);
 
         Provider {
@@ -108,8 +138,15 @@ public record BootProperties(@DefaultValue ResourceServer resourceserver, @Defau
         }
 
         Provider withDefaults(Provider defaults) {
-            Function<Function<Provider, @Nullable String>, @Nullable String> first = field -> field.apply(field.apply(this) != null ? this : defaults);
-            return new Provider(first.apply(Provider::issuerUri), first.apply(Provider::authorizationUri), first.apply(Provider::tokenUri), first.apply(Provider::jwkSetUri), first.apply(Provider::userInfoUri), first.apply(Provider::userNameAttribute));
+            Function<Function<Provider, @Nullable String>, @Nullable String> first =
+                    field -> field.apply(field.apply(this) != null ? this : defaults);
+            return new Provider(
+                    first.apply(Provider::issuerUri),
+                    first.apply(Provider::authorizationUri),
+                    first.apply(Provider::tokenUri),
+                    first.apply(Provider::jwkSetUri),
+                    first.apply(Provider::userInfoUri),
+                    first.apply(Provider::userNameAttribute));
         }
     }
 }

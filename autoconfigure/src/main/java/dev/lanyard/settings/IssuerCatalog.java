@@ -177,7 +177,9 @@ public final class IssuerCatalog implements TrustedIssuers.Catalog {
 
     /** Those that never change. */
     public List<Issuer> configured() {
-        return Stream.concat(Stream.of(primary), second.values().stream()).flatMap(issuers -> issuers.configured().stream()).toList();
+        return Stream.concat(Stream.of(primary), second.values().stream())
+                .flatMap(issuers -> issuers.configured().stream())
+                .toList();
     }
 
     @Override

@@ -1,19 +1,18 @@
 package dev.lanyard.settings;
 
-import java.util.Arrays;
-import java.util.Collection;
-import dev.lanyard.support.Spelling;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.issuer.IssuerProperties;
 import dev.lanyard.issuer.TokenRules;
 import dev.lanyard.support.InvalidSetting;
-import java.lang.reflect.RecordComponent;
+import dev.lanyard.support.Spelling;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
-import tools.jackson.databind.ObjectReader;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -26,6 +25,7 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadFeature;
 import tools.jackson.core.TokenStreamLocation;
 import tools.jackson.core.json.JsonReadFeature;
+import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Reads issuers in the JSON of JWT_TRUSTED_ISSUERS into the same records that the properties are bound to. */
@@ -49,12 +49,19 @@ public final class IssuerJson {
     static List<IssuerProperties> parse(String json) {
         // A double-quoted value in an env file has its own quotes escaped.
         String text = json.matches("(?s)[\\[{\\s]+\\\\\".*") ? json.replaceAll("\\\\([\"\\\\])", "$1") : json;
-        return toIssuers(read(MAPPER.readerFor(Object.class), text, Variable.ISSUERS, " In a shell or an env file, put all of it on one line in single quotes."), Variable.ISSUERS);
+        return toIssuers(
+                read(
+                        MAPPER.readerFor(Object.class),
+                        text,
+                        Variable.ISSUERS,
+                        " In a shell or an env file, put all of it on one line in single quotes."),
+                Variable.ISSUERS);
     }
 
     /** The text of a file, which may have comments too. */
     public static List<IssuerProperties> parseFile(String text, String setting) {
-        ObjectReader reader = MAPPER.readerFor(Object.class).withFeatures(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS);
+        ObjectReader reader = MAPPER.readerFor(Object.class)
+                .withFeatures(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS);
         return toIssuers(read(reader, text, setting, ""), setting);
     }
 
@@ -168,7 +175,9 @@ public final class IssuerJson {
             for (int i = 0; i < fields.length; i++) {
                 places.put(fields[i].getName(), i);
                 places.put(Spelling.uniform(fields[i].getName()), i);
-                unset[i] = fields[i].getType() == List.class ? List.of() : fields[i].getType() == Map.class ? Map.of() : null;
+                unset[i] = fields[i].getType() == List.class
+                        ? List.of()
+                        : fields[i].getType() == Map.class ? Map.of() : null;
             }
         }
 
@@ -190,7 +199,10 @@ public final class IssuerJson {
         private int placeOf(String name, String setting) {
             Integer place = places.get(name);
             place = place != null ? place : places.get(Spelling.uniform(name));
-            return place != null ? place : requireNonNull(places.get(SettingFields.find(type, name, setting).getName()));
+            return place != null
+                    ? place
+                    : requireNonNull(
+                            places.get(SettingFields.find(type, name, setting).getName()));
         }
     }
 }

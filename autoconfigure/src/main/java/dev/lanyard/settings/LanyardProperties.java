@@ -1,7 +1,7 @@
 package dev.lanyard.settings;
 
 import dev.lanyard.access.RoleProperties;
-import dev.lanyard.authentication.ApiKeyProperties;
+import dev.lanyard.apikey.ApiKeyProperties;
 import dev.lanyard.authentication.PrincipalType;
 import dev.lanyard.authentication.UnifiedAuthProperties;
 import dev.lanyard.cookie.CookieProperties;

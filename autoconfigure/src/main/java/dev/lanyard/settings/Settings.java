@@ -1,10 +1,9 @@
 package dev.lanyard.settings;
 
-import org.springframework.core.env.Environment;
-import dev.lanyard.issuer.IssuerContext;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.cookie.CookieProperties;
+import dev.lanyard.issuer.IssuerContext;
 import dev.lanyard.issuer.IssuerProperties;
 import dev.lanyard.support.InvalidSetting;
 import java.time.Duration;
@@ -29,6 +28,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyS
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.unit.DataSize;
@@ -85,7 +85,9 @@ public final class Settings {
     // Settings of Boot's that cannot be read must not stop an application that has its own.
     private static BootProperties.@Nullable ResourceServer bootResourceServer(Environment environment) {
         try {
-            return Binder.get(environment).bind(BootProperties.RESOURCE_SERVER, BootProperties.ResourceServer.class).orElse(null);
+            return Binder.get(environment)
+                    .bind(BootProperties.RESOURCE_SERVER, BootProperties.ResourceServer.class)
+                    .orElse(null);
         } catch (BindException e) {
             return null;
         }
@@ -95,7 +97,8 @@ public final class Settings {
     public static boolean namesAnIssuer(ConfigurableEnvironment environment) {
         try {
             BootProperties boot = BootProperties.of(environment);
-            return new Settings(environment).hasIssuers() || boot.resourceserver().isSet()
+            return new Settings(environment).hasIssuers()
+                    || boot.resourceserver().isSet()
                     || boot.client().registration().values().stream().anyMatch(BootProperties.Registration::isLogin);
         } catch (InvalidSetting reportedAtStartUp) {
             return true;
@@ -105,21 +108,32 @@ public final class Settings {
     /** Whether Lanyard's own settings name an issuer for users, a file of them, or the signer. */
     public boolean hasIssuers() {
         return properties.signer().isSet()
-                || !Stream.of(properties.issuers(), jsonIssuers, properties.oauthUrls()).allMatch(List::isEmpty)
-                || Stream.of(properties.issuersFile(), properties.unifiedAuth().url(), properties.jwtSecret(), properties.jwtPublicKey()).anyMatch(Objects::nonNull);
+                || !Stream.of(properties.issuers(), jsonIssuers, properties.oauthUrls())
+                        .allMatch(List::isEmpty)
+                || Stream.of(
+                                properties.issuersFile(),
+                                properties.unifiedAuth().url(),
+                                properties.jwtSecret(),
+                                properties.jwtPublicKey())
+                        .anyMatch(Objects::nonNull);
     }
 
     /** The issuer and the audiences of Spring Boot's resource server; null without an issuer URI. */
     public IssuerContext.@Nullable AudienceLimit bootAudiences() {
         BootProperties.Jwt jwt = bootResourceServer == null ? null : bootResourceServer.jwt();
         // Boot leaves a placeholder that is not set as it is, and no token would have that audience.
-        return jwt == null || jwt.issuerUri() == null || jwt.audiences().stream().anyMatch(audience -> audience.contains("${"))
-                ? null : new IssuerContext.AudienceLimit(jwt.issuerUri(), jwt.audiences());
+        return jwt == null
+                        || jwt.issuerUri() == null
+                        || jwt.audiences().stream().anyMatch(audience -> audience.contains("${"))
+                ? null
+                : new IssuerContext.AudienceLimit(jwt.issuerUri(), jwt.audiences());
     }
 
     /** Whether Spring Boot's resource server has keys, algorithms or an introspection endpoint of its own. */
     public boolean bootNamesKeys() {
-        return bootResourceServer != null && (bootResourceServer.namesKeys() || !bootResourceServer.jwt().jwsAlgorithms().isEmpty());
+        return bootResourceServer != null
+                && (bootResourceServer.namesKeys()
+                        || !bootResourceServer.jwt().jwsAlgorithms().isEmpty());
     }
 
     public LanyardProperties properties() {

@@ -1,31 +1,30 @@
 package dev.lanyard.tenant;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.IssuerContext;
+import dev.lanyard.issuer.IssuerProperties;
+import dev.lanyard.issuer.Provenance;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.settings.IssuerCatalog;
+import dev.lanyard.settings.IssuerJson;
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.LogText;
+import dev.lanyard.support.Urls;
 import dev.lanyard.transport.BodyText;
-import java.nio.file.Files;
-import java.util.HashMap;
 import java.io.IOException;
 import java.io.InputStream;
-import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.issuer.Issuer;
-import dev.lanyard.settings.IssuerCatalog;
-import dev.lanyard.issuer.IssuerContext;
-import dev.lanyard.settings.IssuerJson;
-import dev.lanyard.issuer.IssuerProperties;
-import java.util.List;
-import dev.lanyard.support.LogText;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import dev.lanyard.issuer.Provenance;
-import java.util.concurrent.locks.ReentrantLock;
-import dev.lanyard.issuer.TrustedIssuers;
-import dev.lanyard.support.Urls;
 import java.net.http.HttpHeaders;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -65,7 +64,10 @@ public final class IssuerFile {
         } catch (InvalidPathException e) {
             log.debug("{} is no path: {}", PROPERTY, e.getReason());
         }
-        throw new InvalidSetting(PROPERTY, "\"" + LogText.of(location) + "\" is not the path of a file.", "Write one such as /etc/app/issuers.json.");
+        throw new InvalidSetting(
+                PROPERTY,
+                "\"" + LogText.of(location) + "\" is not the path of a file.",
+                "Write one such as /etc/app/issuers.json.");
     }
 
     /**
@@ -108,11 +110,17 @@ public final class IssuerFile {
         try (InputStream in = Files.newInputStream(path)) {
             byte[] bytes = in.readNBytes(MAX_BYTES);
             if (in.read() >= 0) {
-                throw new InvalidSetting(setting, "it is larger than " + MAX_MEGABYTES + " MB.", "For so many issuers, use an IssuerLookup bean.");
+                throw new InvalidSetting(
+                        setting,
+                        "it is larger than " + MAX_MEGABYTES + " MB.",
+                        "For so many issuers, use an IssuerLookup bean.");
             }
             return bytes;
         } catch (IOException e) {
-            throw new InvalidSetting(setting, "it cannot be read (" + e.getClass().getSimpleName() + ").", "Let the application's user read it.");
+            throw new InvalidSetting(
+                    setting,
+                    "it cannot be read (" + e.getClass().getSimpleName() + ").",
+                    "Let the application's user read it.");
         }
     }
 
@@ -122,7 +130,8 @@ public final class IssuerFile {
         List<Issuer> arrivals = new ArrayList<>();
         for (IssuerProperties properties : IssuerJson.parseFile(decode(bytes), setting)) {
             DescribedIssuer previous = properties.iss() == null ? null : current.get(properties.iss());
-            DescribedIssuer entry = DescribedIssuer.of(properties, previous, setting + "[" + all.size() + "]", context, Provenance.FILE);
+            DescribedIssuer entry = DescribedIssuer.of(
+                    properties, previous, setting + "[" + all.size() + "]", context, Provenance.FILE);
             next.put(entry.issuer().iss(), entry);
             all.add(entry.issuer());
             if (previous == null || !previous.issuer().equals(entry.issuer())) {
@@ -131,9 +140,18 @@ public final class IssuerFile {
         }
         checkDecryptionKeys(all);
         issuers.replaceFile(all, arrivals, setting);
-        List<String> removed = current.keySet().stream().filter(iss -> !next.containsKey(iss)).map(Urls::withoutSecrets).toList();
+        List<String> removed = current.keySet().stream()
+                .filter(iss -> !next.containsKey(iss))
+                .map(Urls::withoutSecrets)
+                .toList();
         current = next;
-        log.info("Read {} issuers from {}: {} new or changed, {} removed{}", all.size(), LogText.of(path), arrivals.size(), removed.size(), removed.isEmpty() ? "" : " " + LogText.of(removed));
+        log.info(
+                "Read {} issuers from {}: {} new or changed, {} removed{}",
+                all.size(),
+                LogText.of(path),
+                arrivals.size(),
+                removed.size(),
+                removed.isEmpty() ? "" : " " + LogText.of(removed));
         IssuerCatalog.announce(arrivals);
     }
 
@@ -146,7 +164,10 @@ public final class IssuerFile {
         }
         int unreadable = text.indexOf('\uFFFD');
         if (unreadable >= 0) {
-            throw new InvalidSetting(setting, "line " + text.substring(0, unreadable + 1).lines().count() + " is not UTF-8.", "Save it as UTF-8.");
+            throw new InvalidSetting(
+                    setting,
+                    "line " + text.substring(0, unreadable + 1).lines().count() + " is not UTF-8.",
+                    "Save it as UTF-8.");
         } else if (text.isEmpty()) {
             // As a file is for a moment while it is being written.
             throw new InvalidSetting(setting, "it is empty.", "For no issuers, write [] in it.");
@@ -155,8 +176,17 @@ public final class IssuerFile {
     }
 
     private void checkDecryptionKeys(List<Issuer> all) {
-        if (all.stream().map(Issuer::decryption).filter(Objects::nonNull).map(Issuer.Decryption::id).distinct().count() > MAX_DECRYPTION_KEYS) {
-            throw new InvalidSetting(setting, "it has more than " + MAX_DECRYPTION_KEYS + " different values of \"decryptionKey\".", "The key is your own, so let the issuers share one.");
+        if (all.stream()
+                        .map(Issuer::decryption)
+                        .filter(Objects::nonNull)
+                        .map(Issuer.Decryption::id)
+                        .distinct()
+                        .count()
+                > MAX_DECRYPTION_KEYS) {
+            throw new InvalidSetting(
+                    setting,
+                    "it has more than " + MAX_DECRYPTION_KEYS + " different values of \"decryptionKey\".",
+                    "The key is your own, so let the issuers share one.");
         }
     }
 }

@@ -2,9 +2,9 @@ package dev.lanyard.tenant;
 
 import dev.lanyard.support.DaemonThreads;
 import java.util.concurrent.Executors;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Has the issuers file read again every second. Without a file it has no thread. */
 public final class IssuerFileWatcher implements AutoCloseable {
@@ -13,7 +13,8 @@ public final class IssuerFileWatcher implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored") // The file reports its own failures.
     public void watch(IssuerFile watched) {
-        ScheduledExecutorService started = Executors.newSingleThreadScheduledExecutor(DaemonThreads.named("lanyard-issuers-file-"));
+        ScheduledExecutorService started =
+                Executors.newSingleThreadScheduledExecutor(DaemonThreads.named("lanyard-issuers-file-"));
         file = watched;
         timer = started;
         started.scheduleWithFixedDelay(this::poll, 1, 1, TimeUnit.SECONDS);

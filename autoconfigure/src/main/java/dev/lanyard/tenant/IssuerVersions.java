@@ -1,13 +1,13 @@
 package dev.lanyard.tenant;
 
-import org.springframework.util.Assert;
-import java.time.Clock;
-import java.time.Duration;
-import dev.lanyard.support.Hashes;
 import dev.lanyard.IssuerChanges;
 import dev.lanyard.issuer.IssuerLookupProperties;
 import dev.lanyard.store.Revocation;
 import dev.lanyard.store.SharedStore;
+import dev.lanyard.support.Hashes;
+import java.time.Clock;
+import java.time.Duration;
+import org.springframework.util.Assert;
 
 /** Notes when a looked-up issuer last changed. Each note is an entry of the revocation list, which all instances share. */
 public final class IssuerVersions implements IssuerChanges {

@@ -1,29 +1,29 @@
 package dev.lanyard.tenant;
 
-import dev.lanyard.provider.Bulkhead;
-import java.time.Clock;
-import java.time.Duration;
-import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.issuer.Issuer;
-import dev.lanyard.issuer.IssuerContext;
-import dev.lanyard.IssuerLookup;
-import dev.lanyard.issuer.IssuerLookupProperties;
-import dev.lanyard.support.LogText;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.lanyard.provider.ProviderFault;
-import dev.lanyard.provider.ProviderProperties;
-import dev.lanyard.error.Reason;
-import dev.lanyard.error.Refusal;
-import dev.lanyard.support.SingleFlight;
-import java.util.stream.Stream;
-import dev.lanyard.support.ThrottledLog;
-import dev.lanyard.issuer.TrustedIssuers;
-import dev.lanyard.support.Urls;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.lanyard.IssuerLookup;
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.IssuerContext;
+import dev.lanyard.issuer.IssuerLookupProperties;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.provider.Bulkhead;
+import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.provider.ProviderProperties;
+import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.LogText;
+import dev.lanyard.support.SingleFlight;
+import dev.lanyard.support.ThrottledLog;
+import dev.lanyard.support.Urls;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Asks the application's {@link IssuerLookup}, and keeps its answers. Anybody can choose the {@code iss}, so all of it is bounded. */
 public final class LookedUpIssuers implements TrustedIssuers.Lookup {
@@ -44,7 +44,12 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
     private final Lane firstQuestions;
 
     /** The bean comes late, since it may need beans that need Lanyard. */
-    public LookedUpIssuers(Supplier<IssuerLookup> application, TrustedIssuers issuers, IssuerContext context, IssuerVersions versions, IssuerLookupProperties limits) {
+    public LookedUpIssuers(
+            Supplier<IssuerLookup> application,
+            TrustedIssuers issuers,
+            IssuerContext context,
+            IssuerVersions versions,
+            IssuerLookupProperties limits) {
         ProviderProperties provider = context.providers().limits();
         this.application = application;
         this.answers = new LookupAnswers(issuers, context);
@@ -85,7 +90,10 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
 
     @Override
     public Stream<Issuer> known() {
-        return confirmed.asMap().values().stream().map(Answer::described).filter(Objects::nonNull).map(DescribedIssuer::issuer);
+        return confirmed.asMap().values().stream()
+                .map(Answer::described)
+                .filter(Objects::nonNull)
+                .map(DescribedIssuer::issuer);
     }
 
     private @Nullable Answer kept(String iss) {
@@ -102,10 +110,17 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
         long version = versions.version(key);
         try {
             // With the version in its name, no request after a change joins a question from before it.
-            return lane.waiters().run(() -> flights.run(key + version, () -> {
-                Answer last = kept(iss);
-                return last != null && isFresh(last) ? last : keep(iss, lane.calls().run(() -> ask(iss, key, version, last == null ? null : last.described())));
-            }));
+            return lane.waiters()
+                    .run(() -> flights.run(key + version, () -> {
+                        Answer last = kept(iss);
+                        return last != null && isFresh(last)
+                                ? last
+                                : keep(
+                                        iss,
+                                        lane.calls()
+                                                .run(() -> ask(
+                                                        iss, key, version, last == null ? null : last.described())));
+                    }));
         } catch (ProviderFault busy) {
             failures.warn(() -> "The IssuerLookup bean was not asked: " + busy.getMessage());
             throw unavailable(busy.getMessage());
@@ -121,11 +136,17 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
         } catch (InvalidSetting mistake) {
             mistakes.warn(() -> "Lanyard does not trust " + mistake.getMessage() + " " + mistake.fix());
         } catch (RuntimeException e) {
-            failures.warn(() -> "The IssuerLookup bean threw for \"" + Urls.withoutSecrets(iss) + "\": " + LogText.of(e));
+            failures.warn(
+                    () -> "The IssuerLookup bean threw for \"" + Urls.withoutSecrets(iss) + "\": " + LogText.of(e));
             // The issuer is kept for its keys, and admits nobody meanwhile.
             return new Answer(key, version, clock.millis() + retryInterval.toMillis(), previous, true);
         }
-        return new Answer(key, version, askedAt + (described == null ? limits.missAge() : limits.maxAge()).toMillis(), described, false);
+        return new Answer(
+                key,
+                version,
+                askedAt + (described == null ? limits.missAge() : limits.maxAge()).toMillis(),
+                described,
+                false);
     }
 
     private Answer keep(String iss, Answer answer) {
@@ -144,14 +165,21 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
      *
      * @param key names the issuer's version
      */
-    private record Answer(String key, long version, long until, @Nullable DescribedIssuer described, boolean failed) {}
+    private record Answer(
+            String key, long version, long until, @Nullable DescribedIssuer described, boolean failed) {}
 
     /** Bounds the requests that wait for the bean, and among them the calls that it gets. */
     private record Lane(Bulkhead waiters, Bulkhead calls) {
         static Lane of(IssuerLookupProperties limits, ProviderProperties provider) {
             return new Lane(
-                    new Bulkhead(provider.maxWaiters(), provider.queueTimeout(), "too many requests are waiting for it (lanyard.provider.max-waiters)"),
-                    new Bulkhead(limits.maxConcurrent(), provider.queueTimeout(), "too many calls are running (lanyard.issuer-lookup.max-concurrent)"));
+                    new Bulkhead(
+                            provider.maxWaiters(),
+                            provider.queueTimeout(),
+                            "too many requests are waiting for it (lanyard.provider.max-waiters)"),
+                    new Bulkhead(
+                            limits.maxConcurrent(),
+                            provider.queueTimeout(),
+                            "too many calls are running (lanyard.issuer-lookup.max-concurrent)"));
         }
     }
 }

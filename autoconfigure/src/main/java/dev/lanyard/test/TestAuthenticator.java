@@ -1,4 +1,5 @@
 package dev.lanyard.test;
+
 import dev.lanyard.AuthInfo;
 import dev.lanyard.Authenticator;
 import jakarta.servlet.http.HttpServletRequest;

@@ -46,7 +46,8 @@ final class TestSupportFactory implements ContextCustomizerFactory {
             }
             if (!AotDetector.useGeneratedArtifacts()
                     && context.getBeanFactory() instanceof BeanDefinitionRegistry registry) {
-                for (Class<?> type : List.of(TestIssuer.class, TestAuthenticator.class, SuiteUser.class, TestTokens.class)) {
+                for (Class<?> type :
+                        List.of(TestIssuer.class, TestAuthenticator.class, SuiteUser.class, TestTokens.class)) {
                     RootBeanDefinition definition = new RootBeanDefinition(type);
                     definition.setLazyInit(true);
                     // A test that injects or mocks an Authenticator means the application's.

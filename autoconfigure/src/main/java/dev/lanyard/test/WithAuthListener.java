@@ -22,7 +22,7 @@ import org.springframework.util.function.SingletonSupplier;
 final class WithAuthListener extends AbstractTestExecutionListener {
 
     private static final String SIGNED_IN = WithAuthListener.class.getName();
-private static final ThreadLocal<AuthInfo> USER = new ThreadLocal<>();
+    private static final ThreadLocal<AuthInfo> USER = new ThreadLocal<>();
     private static final boolean SECURITY_TEST = ClassUtils.isPresent(
             "org.springframework.security.test.context.TestSecurityContextHolder",
             WithAuthListener.class.getClassLoader());
@@ -44,21 +44,22 @@ private static final ThreadLocal<AuthInfo> USER = new ThreadLocal<>();
             annotation = TestContextAnnotationUtils.findMergedAnnotation(test.getTestClass(), WithAuth.class);
         }
         if (annotation != null) {
-    AuthInfo user = TestIssuer.of(test.getApplicationContext()).userOf(read(annotation));
-    USER.set(user);
-    makeCurrent(user, test);
-} else if (test.hasApplicationContext()) {
-    ApplicationContext context = test.getApplicationContext();
-    TestUser suites = SuiteUser.of(context);
-    if (suites != null && SecurityContexts.strategy(context).getContext().getAuthentication() == null) {
-        makeCurrent(TestIssuer.of(context).userOf(suites), test);
+            AuthInfo user = TestIssuer.of(test.getApplicationContext()).userOf(read(annotation));
+            USER.set(user);
+            makeCurrent(user, test);
+        } else if (test.hasApplicationContext()) {
+            ApplicationContext context = test.getApplicationContext();
+            TestUser suites = SuiteUser.of(context);
+            if (suites != null
+                    && SecurityContexts.strategy(context).getContext().getAuthentication() == null) {
+                makeCurrent(TestIssuer.of(context).userOf(suites), test);
+            }
+        }
     }
-}
-}
 
-private static void makeCurrent(AuthInfo user, TestContext test) {
-ApplicationContext context = test.getApplicationContext();
-test.setAttribute(SIGNED_IN, true);
+    private static void makeCurrent(AuthInfo user, TestContext test) {
+        ApplicationContext context = test.getApplicationContext();
+        test.setAttribute(SIGNED_IN, true);
         if (SECURITY_TEST) {
             // Otherwise Spring Security's test support copies the user into every request, excepted routes included.
             TestSecurityContextHolder.setContext(new SecurityContextImpl());

@@ -1,14 +1,15 @@
 package dev.lanyard.token;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.AuthInfo;
-import dev.lanyard.issuer.Issuer;
-import dev.lanyard.support.Json;
-import dev.lanyard.issuer.LoginClient;
-import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.error.Refusal;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.LoginClient;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.key.VerificationKey;
-import static java.util.Objects.requireNonNullElse;
+import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.support.Json;
 
 /** Judges a token that is held on to, as by a WebSocket, after its issuer may have changed. */
 public final class ChangedIssuers {
@@ -31,7 +32,8 @@ public final class ChangedIssuers {
         String iss = requireNonNullElse(Json.text(user.claims(), "iss"), issuer.iss());
         ClaimChecks.checkTenant(issuer, iss, user.claims());
         ClaimChecks.checkClaims(issuer, user.claims());
-        VerifiedToken again = new VerifiedToken(issuer, null, UserMapper.toUser(issuer, user.claims(), token.value()), false);
+        VerifiedToken again =
+                new VerifiedToken(issuer, null, UserMapper.toUser(issuer, user.claims(), token.value()), false);
         LoginClient login = issuer.login();
         VerificationKey key = token.key();
         return again.fitsCookie(login == null || token.isForUs() ? null : login.clientId())

@@ -1,9 +1,6 @@
 package dev.lanyard.token;
 
-import dev.lanyard.issuer.LoginClient;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
-
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -17,7 +14,9 @@ import dev.lanyard.key.VerificationKey;
 import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.support.Json;
 import dev.lanyard.support.Telemetry;
+import dev.lanyard.support.TokenKey;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +28,7 @@ public final class TokenVerifier {
     private final TrustedIssuers issuers;
     private final long maxLength;
     private final Telemetry telemetry;
-    private final Cache<Key, VerifiedToken> verified;
+    private final Cache<TokenKey, VerifiedToken> verified;
 
     public TokenVerifier(TrustedIssuers issuers, TokenProperties properties, Telemetry telemetry) {
         this.issuers = issuers;
@@ -37,7 +36,7 @@ public final class TokenVerifier {
         this.telemetry = telemetry;
         this.verified = Caffeine.newBuilder()
                 .maximumWeight(properties.cacheSize().toBytes())
-                .weigher((Key key, VerifiedToken token) -> token.weight())
+                .weigher((TokenKey key, VerifiedToken token) -> token.weight())
                 .expireAfterWrite(LONGEST_STAY)
                 // On the caller's thread, so that eviction never falls behind a flood of new tokens.
                 .executor(Runnable::run)
@@ -77,10 +76,12 @@ public final class TokenVerifier {
 
     @Nullable
     public VerifiedToken remembered(String value) {
-        VerifiedToken token = verified.getIfPresent(new Key(value));
+        VerifiedToken token = verified.getIfPresent(new TokenKey(value));
         try {
-            if (token != null && !(issuers.isCurrent(token.issuer()) && token.issuer().stillTrusts(requireNonNull(token.key())))) {
-                verified.invalidate(new Key(value));
+            if (token != null
+                    && !(issuers.isCurrent(token.issuer())
+                            && token.issuer().stillTrusts(requireNonNull(token.key())))) {
+                verified.invalidate(new TokenKey(value));
                 token = null;
             }
         } catch (ProviderFault fault) {
@@ -95,7 +96,7 @@ public final class TokenVerifier {
         // First, so that a token for somebody else causes no fetch of its key.
         ClaimChecks.checkHeader(issuer, token);
         VerifiedToken result = accept(issuer, token, checkSignature(issuer, token));
-        verified.put(new Key(token.sent()), result);
+        verified.put(new TokenKey(token.sent()), result);
         return result;
     }
 
@@ -116,8 +117,6 @@ public final class TokenVerifier {
     public static boolean refusesTheUser(Refusal refusal) {
         return ClaimChecks.isAboutTheUser(refusal);
     }
-
-    
 
     /** Skips the signature and the required claims, and names the user by {@code sub}. Never enough to admit anybody. */
     public VerifiedToken withoutClaimRules(SignedToken token) {
@@ -209,32 +208,5 @@ public final class TokenVerifier {
                     .by(issuer);
         }
         return key;
-    }
-
-    /**
-     * The whole token: a hit needs every character to match. Only its end is hashed. Whoever encrypts a token can choose
-     * that end, so keys have an order, which keeps colliding ones quick to find.
-     */
-    private record Key(String token) implements Comparable<Key> {
-        private static final int HASHED = 24;
-
-        @Override
-        public int compareTo(Key other) {
-            return token.compareTo(other.token);
-        }
-
-        @Override
-        public int hashCode() {
-            int hash = 0;
-            for (int i = Math.max(0, token.length() - HASHED); i < token.length(); i++) {
-                hash = 31 * hash + token.charAt(i);
-            }
-            return hash;
-        }
-
-        @Override
-        public boolean equals(@Nullable Object other) {
-            return other instanceof Key key && token.equals(key.token);
-        }
     }
 }

@@ -1,13 +1,14 @@
 package dev.lanyard.token;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.AuthInfo;
-import java.util.Collections;
-import java.time.Instant;
 import dev.lanyard.support.Json;
+import java.time.Instant;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 import org.springframework.security.oauth2.jwt.Jwt;
 
 /** A user's token in the shape that Spring Security's decoder gives. Most requests never read it, so it converts late. */
@@ -46,7 +47,8 @@ public final class UserJwt extends Jwt {
         Map<String, Object> known = converted;
         if (known == null) {
             Map<String, Object> claims = new LinkedHashMap<>(user.claims());
-            Claims.TIMES.forEach(name -> claims.computeIfPresent(name, (key, time) -> Instant.ofEpochMilli(Json.millis(user.claims(), name, 0))));
+            Claims.TIMES.forEach(name -> claims.computeIfPresent(
+                    name, (key, time) -> Instant.ofEpochMilli(Json.millis(user.claims(), name, 0))));
             claims.computeIfPresent("aud", (name, audience) -> Json.texts(audience));
             known = Collections.unmodifiableMap(claims);
             converted = known;

@@ -31,7 +31,7 @@ public final class VerifiedToken {
     private final long expiresAt;
     private final long validFrom;
     private final long issuedAt;
-private final long loggedInAt;
+    private final long loggedInAt;
     private final boolean forUs;
     private final boolean senderBound;
     private volatile @Nullable String id;
@@ -53,7 +53,7 @@ private final long loggedInAt;
         this.issuedAt = IssueTime.of(claims, issuer.client().context().clock());
         this.validFrom = Math.max(Json.millis(claims, "iat", 0), Json.millis(claims, "nbf", 0));
         this.loggedInAt = Json.millis(claims, "auth_time", 0);
-this.forUs = ClaimChecks.wrongRecipient(issuer.rules(), user) == null;
+        this.forUs = ClaimChecks.wrongRecipient(issuer.rules(), user) == null;
         this.senderBound = claims.containsKey("cnf");
     }
 
@@ -107,11 +107,11 @@ this.forUs = ClaimChecks.wrongRecipient(issuer.rules(), user) == null;
     }
 
     /** Its {@code auth_time} in epoch milliseconds; zero without one. */
-public long loggedInAt() {
-    return loggedInAt;
-}
+    public long loggedInAt() {
+        return loggedInAt;
+    }
 
-public long validFrom() {
+    public long validFrom() {
         return validFrom;
     }
 

@@ -1,49 +1,50 @@
 package dev.lanyard.chain;
 
-import org.junit.jupiter.api.AutoClose;
-import org.springframework.context.annotation.Bean;
-import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import dev.lanyard.servlet.FastStrictFirewall;
-import jakarta.servlet.Filter;
-import org.springframework.security.web.FilterChainProxy;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
-import org.springframework.web.bind.annotation.GetMapping;
-import java.util.HashSet;
-import org.springframework.security.web.header.HeaderWriterFilter;
-import org.springframework.security.web.firewall.HttpFirewall;
-import org.springframework.security.config.annotation.web.builders.HttpSecurity;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lanyard.autoconfigure.LanyardConfigurer;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import org.springframework.mock.web.MockHttpServletRequest;
-import org.springframework.core.Ordered;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.springframework.web.bind.annotation.PathVariable;
-import java.util.Random;
 import dev.lanyard.harness.Reply;
-import org.springframework.security.web.firewall.RequestRejectedException;
-import org.springframework.http.ResponseEntity;
-import org.springframework.web.bind.annotation.RestController;
-import org.springframework.security.core.context.SecurityContextHolder;
-import org.springframework.security.web.SecurityFilterChain;
-import java.util.Set;
-import org.springframework.security.web.firewall.StrictHttpFirewall;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
 import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestKey;
-import java.util.TreeMap;
-import org.junit.jupiter.params.provider.ValueSource;
 import dev.lanyard.harness.Values;
-import org.springframework.security.web.header.writers.XContentTypeOptionsHeaderWriter;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.lanyard.servlet.FastStrictFirewall;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.Ordered;
 import org.springframework.http.CacheControl;
+import org.springframework.http.ResponseEntity;
+import org.springframework.mock.web.MockHttpServletRequest;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.web.FilterChainProxy;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.firewall.HttpFirewall;
+import org.springframework.security.web.firewall.RequestRejectedException;
+import org.springframework.security.web.firewall.StrictHttpFirewall;
+import org.springframework.security.web.header.HeaderWriterFilter;
+import org.springframework.security.web.header.writers.XContentTypeOptionsHeaderWriter;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RestController;
 
 /** Lanyard's own chain answers as one with Spring Security's filters does. */
 class LeanChainTests {
@@ -52,43 +53,85 @@ class LeanChainTests {
     private static final String SECRET = "s".repeat(32);
 
     @AutoClose
-    private static final TestApp APP = TestApp.on(CLOCK).with(Handlers.class)
+    private static final TestApp APP = TestApp.on(CLOCK)
+            .with(Handlers.class)
             .env("JWT_SECRET", SECRET)
             .properties("lanyard.except-routes", "/*/open/**", "server.forward-headers-strategy", "native")
             .start();
 
     @ParameterizedTest
-    @ValueSource(strings = {"plain", "entity", "set", "add", "expires", "pragma", "if-absent", "after-stream", "large", "removed", "remove-default",
-        "frames", "sniffing", "transport", "etag", "changed-status", "reset", "redirect", "error", "thrown", "include", "outer", "callable"})
+    @ValueSource(
+            strings = {
+                "plain",
+                "entity",
+                "set",
+                "add",
+                "expires",
+                "pragma",
+                "if-absent",
+                "after-stream",
+                "large",
+                "removed",
+                "remove-default",
+                "frames",
+                "sniffing",
+                "transport",
+                "etag",
+                "changed-status",
+                "reset",
+                "redirect",
+                "error",
+                "thrown",
+                "include",
+                "outer",
+                "callable"
+            })
     void theSameHeadersGoOut(String act) {
         for (String scheme : List.of("http", "https")) {
             String[] headers = {"X-Forwarded-Proto", scheme, "If-None-Match", "\"1\""};
 
-            assertThat(headersOf(APP.get("/lean/open/" + act, headers))).isEqualTo(headersOf(APP.get("/stock/open/" + act, headers)));
+            assertThat(headersOf(APP.get("/lean/open/" + act, headers)))
+                    .isEqualTo(headersOf(APP.get("/stock/open/" + act, headers)));
         }
     }
 
     @Test
     void theyAreThereAtAllAndTheChainsDiffer() {
-        assertThat(headersOf(APP.get("/lean/closed"))).containsKeys("cache-control", "pragma", "expires", "x-frame-options", "x-content-type-options", "x-xss-protection");
-        assertThat(APP.bean(FilterChainProxy.class).getFilters("/lean/open")).hasAtLeastOneElementOfType(DefaultHeadersFilter.class);
-        assertThat(APP.bean(FilterChainProxy.class).getFilters("/stock/open")).hasAtLeastOneElementOfType(HeaderWriterFilter.class);
+        assertThat(headersOf(APP.get("/lean/closed")))
+                .containsKeys(
+                        "cache-control",
+                        "pragma",
+                        "expires",
+                        "x-frame-options",
+                        "x-content-type-options",
+                        "x-xss-protection");
+        assertThat(APP.bean(FilterChainProxy.class).getFilters("/lean/open"))
+                .hasAtLeastOneElementOfType(DefaultHeadersFilter.class);
+        assertThat(APP.bean(FilterChainProxy.class).getFilters("/stock/open"))
+                .hasAtLeastOneElementOfType(HeaderWriterFilter.class);
     }
 
     // Spring Security's filter misses the moment at which a forward commits the response.
-@Test
-void theyGoOutAfterAForwardToo() {
-    assertThat(headersOf(APP.get("/lean/open/forward"))).containsEntry("cache-control", List.of("max-age=5")).containsKey("x-frame-options").doesNotContainKey("pragma");
-assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-frame-options");
-}
+    @Test
+    void theyGoOutAfterAForwardToo() {
+        assertThat(headersOf(APP.get("/lean/open/forward")))
+                .containsEntry("cache-control", List.of("max-age=5"))
+                .containsKey("x-frame-options")
+                .doesNotContainKey("pragma");
+        assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-frame-options");
+    }
 
-@Test void aCallableHasTheUser() {
-        assertThat(APP.as(TestKey.hmac(SECRET).sign(Values.map("iss", "jwt-secret", "sub", "ada")), "/lean/later").body()).isEqualTo("ada");
+    @Test
+    void aCallableHasTheUser() {
+        assertThat(APP.as(TestKey.hmac(SECRET).sign(Values.map("iss", "jwt-secret", "sub", "ada")), "/lean/later")
+                        .body())
+                .isEqualTo("ada");
     }
 
     @Test
     void anApplicationsOwnWriterKeepsSpringsFilter() {
-        HeaderWriterFilter springs = new HeaderWriterFilter(List.of(new XContentTypeOptionsHeaderWriter(), (request, response) -> {}));
+        HeaderWriterFilter springs =
+                new HeaderWriterFilter(List.of(new XContentTypeOptionsHeaderWriter(), (request, response) -> {}));
 
         assertThat(DefaultHeadersFilter.replacing(springs)).isSameAs(springs);
     }
@@ -96,16 +139,22 @@ assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-fr
     @Test
     void theFirewallsVerdictsAreSprings() {
         Random random = new Random(17);
-        List<String> pieces = List.of("/", "/", "a", "bc", ".", "..", "-", ";", "%2e", "%2F", "%25", "%", "\\", "\0", "\n", "\t", " ", "~", "\u007f", "\u0080", "\u00e9", "\u2028", "\u0378", "\ud800");
+        List<String> pieces = List.of(
+                "/", "/", "a", "bc", ".", "..", "-", ";", "%2e", "%2F", "%25", "%", "\\", "\0", "\n", "\t", " ", "~",
+                "\u007f", "\u0080", "\u00e9", "\u2028", "\u0378", "\ud800");
         Set<Boolean> seen = new HashSet<>();
         for (int i = 0; i < 20_000; i++) {
-            Supplier<String> text = () -> random.ints(random.nextInt(4), 0, random.nextBoolean() ? 7 : pieces.size()).mapToObj(pieces::get).collect(Collectors.joining());
+            Supplier<String> text = () -> random.ints(random.nextInt(4), 0, random.nextBoolean() ? 7 : pieces.size())
+                    .mapToObj(pieces::get)
+                    .collect(Collectors.joining());
             MockHttpServletRequest request = new MockHttpServletRequest("GET", "/" + text.get());
             request.setServletPath(text.get());
             request.addHeader("Name", "x".repeat(random.nextInt(50)) + text.get() + "y".repeat(random.nextInt(12)));
 
             boolean expected = passes(new StrictHttpFirewall(), request);
-            assertThat(passes(new FastStrictFirewall(), request)).as("%s %s", request.getRequestURI(), request.getHeader("Name")).isEqualTo(expected);
+            assertThat(passes(new FastStrictFirewall(), request))
+                    .as("%s %s", request.getRequestURI(), request.getHeader("Name"))
+                    .isEqualTo(expected);
             seen.add(expected);
         }
         assertThat(seen).hasSize(2);
@@ -131,7 +180,9 @@ assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-fr
 
         @Bean
         static SecurityFilterChain stock(HttpSecurity http) {
-            return http.securityMatcher("/stock/**").with(LanyardConfigurer.lanyard()).build();
+            return http.securityMatcher("/stock/**")
+                    .with(LanyardConfigurer.lanyard())
+                    .build();
         }
 
         @Bean
@@ -147,14 +198,15 @@ assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-fr
         }
 
         @Bean
-static FilterRegistrationBean<Filter> rewriter() {
-    FilterRegistrationBean<Filter> rewriter = new FilterRegistrationBean<>((request, response, chain) -> request.getRequestDispatcher("/lean/open/plain").forward(request, response));
-    rewriter.addUrlPatterns("/rewritten");
-    rewriter.setOrder(Ordered.HIGHEST_PRECEDENCE);
-    return rewriter;
-}
+        static FilterRegistrationBean<Filter> rewriter() {
+            FilterRegistrationBean<Filter> rewriter = new FilterRegistrationBean<>((request, response, chain) ->
+                    request.getRequestDispatcher("/lean/open/plain").forward(request, response));
+            rewriter.addUrlPatterns("/rewritten");
+            rewriter.setOrder(Ordered.HIGHEST_PRECEDENCE);
+            return rewriter;
+        }
 
-@GetMapping("/lean/later")
+        @GetMapping("/lean/later")
         Callable<String> later() {
             return () -> SecurityContextHolder.getContext().getAuthentication().getName();
         }
@@ -166,7 +218,11 @@ static FilterRegistrationBean<Filter> rewriter() {
 
         @GetMapping({"/*/open/entity", "/*/open/etag"})
         ResponseEntity<String> entity(HttpServletRequest request) {
-            return request.getRequestURI().endsWith("etag") ? ResponseEntity.ok().eTag("1").body("same") : ResponseEntity.ok().cacheControl(CacheControl.maxAge(Duration.ofHours(1))).body("kept");
+            return request.getRequestURI().endsWith("etag")
+                    ? ResponseEntity.ok().eTag("1").body("same")
+                    : ResponseEntity.ok()
+                            .cacheControl(CacheControl.maxAge(Duration.ofHours(1)))
+                            .body("kept");
         }
 
         @GetMapping("/*/open/{act}")
@@ -176,7 +232,12 @@ static FilterRegistrationBean<Filter> rewriter() {
                 case "add" -> response.addHeader("Cache-Control", "private");
                 case "expires" -> response.setDateHeader("Expires", 1000);
                 case "pragma" -> response.addIntHeader("Pragma", 1);
-                case "if-absent" -> response.setHeader("Seen", response.containsHeader("Cache-Control") + " " + response.getHeader("Pragma") + response.getHeaders("Expires") + response.getHeaderNames().contains("X-Frame-Options"));
+                case "if-absent" ->
+                    response.setHeader(
+                            "Seen",
+                            response.containsHeader("Cache-Control") + " " + response.getHeader("Pragma")
+                                    + response.getHeaders("Expires")
+                                    + response.getHeaderNames().contains("X-Frame-Options"));
                 case "after-stream" -> {
                     response.getOutputStream().write(1);
                     response.setHeader("Cache-Control", "max-age=5");

@@ -1,16 +1,17 @@
 package dev.lanyard.key;
 
-import java.util.Arrays;
-import com.nimbusds.jose.crypto.ECDSAVerifier;
-import com.nimbusds.jose.JWSObject;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.lanyard.harness.TestKey;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.lanyard.harness.Values;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.security.interfaces.ECPublicKey;
+
+import com.nimbusds.jose.JWSObject;
+import com.nimbusds.jose.crypto.ECDSAVerifier;
+import dev.lanyard.harness.TestKey;
+import dev.lanyard.harness.Values;
 import java.security.Provider;
+import java.security.interfaces.ECPublicKey;
+import java.util.Arrays;
 import org.bouncycastle.jce.provider.BouncyCastleProvider;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The other tests run on Corretto, where it loads. */
 class EcdsaProvidersTests {
@@ -25,7 +26,8 @@ class EcdsaProvidersTests {
         String another = TestKey.of(algorithm).sign(Values.map("sub", "ada"));
 
         for (Provider provider : Arrays.asList(new BouncyCastleProvider(), null)) {
-            ECDSAVerifier verifier = EcdsaProviders.verifier((ECPublicKey) key.pair().getPublic(), provider);
+            ECDSAVerifier verifier =
+                    EcdsaProviders.verifier((ECPublicKey) key.pair().getPublic(), provider);
 
             assertThat(verifier.getJCAContext().getProvider()).isSameAs(provider);
             assertThat(JWSObject.parse(good).verify(verifier)).isTrue();

@@ -1,8 +1,9 @@
 package dev.lanyard.login;
 
-import org.junit.jupiter.api.Test;
-import dev.lanyard.harness.Values;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lanyard.harness.Values;
+import org.junit.jupiter.api.Test;
 
 /** The forms of the cookie of a login under way. */
 class PendingLoginTests {
@@ -31,6 +32,7 @@ class PendingLoginTests {
     void damagedFieldsAreNoLoginOrNoFields() {
         assertThat(PendingLogin.parse("2" + HEAD + "abcde~/page")).isNull();
         assertThat(PendingLogin.parse("2" + HEAD + "~/page")).isNull();
-        assertThat(PendingLogin.parse("2" + HEAD + "abcd~/page").field(PendingLogin.ISS)).isNull();
+        assertThat(PendingLogin.parse("2" + HEAD + "abcd~/page").field(PendingLogin.ISS))
+                .isNull();
     }
 }

@@ -1,18 +1,19 @@
 package dev.lanyard.login;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.AutoClose;
-import dev.lanyard.harness.Browser;
-import java.util.List;
-import dev.lanyard.harness.Reply;
+import static dev.lanyard.harness.Values.map;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lanyard.RoleProvider;
-import org.junit.jupiter.api.Test;
+import dev.lanyard.harness.Browser;
+import dev.lanyard.harness.Reply;
 import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.TestServer;
-import static dev.lanyard.harness.Values.map;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 
 class SessionRouteTests {
 
@@ -22,8 +23,11 @@ class SessionRouteTests {
     private static final TestProvider IDP = new TestProvider(CLOCK);
 
     @AutoClose
-    private static final TestApp APP = TestApp.on(CLOCK).loginAt(IDP).bean("roles", (RoleProvider) user -> List.of("editor"))
-            .properties("lanyard.session.idle-timeout", "200s", "lanyard.session.max-lifetime", "300s").start();
+    private static final TestApp APP = TestApp.on(CLOCK)
+            .loginAt(IDP)
+            .bean("roles", (RoleProvider) user -> List.of("editor"))
+            .properties("lanyard.session.idle-timeout", "200s", "lanyard.session.max-lifetime", "300s")
+            .start();
 
     @AfterEach
     void reset() {
@@ -39,7 +43,20 @@ class SessionRouteTests {
         IDP.idClaims = new Object[] {"name", "Ada L."};
         Reply reply = ask(APP.login()).hasStatus(200);
 
-        assertThat(reply.json()).isEqualTo(map("authenticated", true, "username", "ada", "issuer", IDP.iss, "name", "Ada L.", "roles", List.of("editor"), "endsAt", CLOCK.instant().plusSeconds(200).toString()));
+        assertThat(reply.json())
+                .isEqualTo(map(
+                        "authenticated",
+                        true,
+                        "username",
+                        "ada",
+                        "issuer",
+                        IDP.iss,
+                        "name",
+                        "Ada L.",
+                        "roles",
+                        List.of("editor"),
+                        "endsAt",
+                        CLOCK.instant().plusSeconds(200).toString()));
         assertThat(reply.header("Cache-Control")).isEqualTo("no-store");
         assertThat(ask(new Browser()).hasStatus(200).json()).isEqualTo(map("authenticated", false));
     }
@@ -73,7 +90,8 @@ class SessionRouteTests {
     void withoutARefreshTokenItEndsWithItsTokens() {
         IDP.edit = tokens -> tokens.remove("refresh_token");
 
-        assertThat(ask(APP.login()).json()).containsEntry("endsAt", CLOCK.instant().plusSeconds(60).toString());
+        assertThat(ask(APP.login()).json())
+                .containsEntry("endsAt", CLOCK.instant().plusSeconds(60).toString());
     }
 
     @Test

@@ -1,36 +1,37 @@
 package dev.lanyard.login;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.lanyard.AuthOptional;
-import org.junit.jupiter.api.AutoClose;
-import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.context.annotation.Bean;
-import org.junit.jupiter.api.BeforeEach;
-import dev.lanyard.harness.Browser;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.web.bind.annotation.GetMapping;
-import dev.lanyard.handler.HandlerTarget;
-import org.springframework.web.HttpRequestHandler;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
-import dev.lanyard.support.InvalidSetting;
-import org.springframework.web.servlet.ModelAndView;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.lanyard.harness.Reply;
-import org.springframework.web.bind.annotation.RequestMapping;
-import org.springframework.web.bind.annotation.RestController;
-import dev.lanyard.route.RouteAnnotations;
-import org.springframework.web.servlet.function.RouterFunction;
-import org.springframework.web.servlet.function.RouterFunctions;
-import org.springframework.web.servlet.function.ServerResponse;
 import dev.lanyard.StepUp;
-import org.junit.jupiter.api.Test;
+import dev.lanyard.handler.HandlerTarget;
+import dev.lanyard.harness.Browser;
+import dev.lanyard.harness.Reply;
 import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
-import org.junit.jupiter.params.provider.ValueSource;
 import dev.lanyard.harness.Values;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import dev.lanyard.route.RouteAnnotations;
+import dev.lanyard.support.InvalidSetting;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.context.annotation.Bean;
+import org.springframework.web.HttpRequestHandler;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerResponse;
 
 class StepUpTests {
 
@@ -40,9 +41,22 @@ class StepUpTests {
     private static final TestProvider IDP = new TestProvider(CLOCK);
 
     @AutoClose
-    private static final TestApp APP = TestApp.on(CLOCK).loginAt(IDP).with(Handlers.class, Vault.class)
-            .properties("lanyard.issuers[0].iss", IDP.iss, "lanyard.issuers[0].login.parameters.acr_values", "silver", "lanyard.issuers[0].login.parameters.max_age", "9000",
-                    "lanyard.api-keys[0].name", "robot", "lanyard.api-keys[0].key", "k".repeat(20), "lanyard.except-routes", "/whole")
+    private static final TestApp APP = TestApp.on(CLOCK)
+            .loginAt(IDP)
+            .with(Handlers.class, Vault.class)
+            .properties(
+                    "lanyard.issuers[0].iss",
+                    IDP.iss,
+                    "lanyard.issuers[0].login.parameters.acr_values",
+                    "silver",
+                    "lanyard.issuers[0].login.parameters.max_age",
+                    "9000",
+                    "lanyard.api-keys[0].name",
+                    "robot",
+                    "lanyard.api-keys[0].key",
+                    "k".repeat(20),
+                    "lanyard.except-routes",
+                    "/whole")
             .start();
 
     @BeforeEach
@@ -78,7 +92,8 @@ class StepUpTests {
         /function | silver | 0   | 401 | acr_values="gold"
         """)
     void aBearerCallerGetsTheChallenge(String path, String acr, Integer age, int status, String demand) {
-        Reply reply = APP.as(IDP.token("acr", acr, "auth_time", age == null ? null : CLOCK.seconds() - age), path).hasStatus(status);
+        Reply reply = APP.as(IDP.token("acr", acr, "auth_time", age == null ? null : CLOCK.seconds() - age), path)
+                .hasStatus(status);
 
         if (demand != null) {
             assertThat(reply.isProblem(401, "insufficient_user_authentication").header("WWW-Authenticate"))
@@ -99,7 +114,9 @@ class StepUpTests {
         obey();
 
         assertThat(browser.visit(APP.url + "/gold?to=bo").hasStatus(200).url()).isEqualTo(APP.url + "/gold?to=bo");
-        assertThat(IDP.last("/authorize").parameters()).containsEntry("acr_values", "gold platinum").containsEntry("max_age", "9000");
+        assertThat(IDP.last("/authorize").parameters())
+                .containsEntry("acr_values", "gold platinum")
+                .containsEntry("max_age", "9000");
         browser.get(APP.url + "/gold").hasStatus(200);
     }
 
@@ -126,7 +143,11 @@ class StepUpTests {
     void twoDemandsInOneRequestAreNoLoop() {
         obey();
 
-        assertThat(new Browser().visit(APP.url + "/bronze-then-gold").hasStatus(401).body()).contains("acr_values=gold");
+        assertThat(new Browser()
+                        .visit(APP.url + "/bronze-then-gold")
+                        .hasStatus(401)
+                        .body())
+                .contains("acr_values=gold");
         assertThat(IDP.count("/authorize")).isOne();
     }
 
@@ -150,13 +171,22 @@ class StepUpTests {
     void aFormAndABeansMethodGetAPageWithTheLink() {
         Browser browser = APP.login();
 
-        assertThat(browser.post(APP.url + "/gold", Browser.NAVIGATION).hasStatus(401).body()).contains("acr_values=gold%20platinum");
-        assertThat(browser.get(APP.url + "/vault", Browser.NAVIGATION).hasStatus(401).body()).contains("acr_values=platinum&amp;max_age=60");
+        assertThat(browser.post(APP.url + "/gold", Browser.NAVIGATION)
+                        .hasStatus(401)
+                        .body())
+                .contains("acr_values=gold%20platinum");
+        assertThat(browser.get(APP.url + "/vault", Browser.NAVIGATION)
+                        .hasStatus(401)
+                        .body())
+                .contains("acr_values=platinum&amp;max_age=60");
     }
 
     @Test
     void aLinkCannotWeakenTheSettings() {
-        assertThat(Values.queryOf(APP.get("/.oauthRedirect?acr_values=tin&max_age=99999").destination())).containsEntry("acr_values", "silver").containsEntry("max_age", "9000");
+        assertThat(Values.queryOf(
+                        APP.get("/.oauthRedirect?acr_values=tin&max_age=99999").destination()))
+                .containsEntry("acr_values", "silver")
+                .containsEntry("max_age", "9000");
         APP.get("/.oauthRedirect?max_age=soon").isErrorPage(400, "request_invalid");
         APP.get("/.oauthRedirect?acr_values=%22").isErrorPage(400, "request_invalid");
     }
@@ -166,7 +196,9 @@ class StepUpTests {
     void aDemandThatCannotBeMetIsAnError(Class<?> type) throws NoSuchMethodException {
         HandlerTarget target = new HandlerTarget(type.getDeclaredMethod("run"), type);
 
-        assertThatThrownBy(() -> RouteAnnotations.read(target)).isInstanceOf(InvalidSetting.class).hasMessageContaining("#run");
+        assertThatThrownBy(() -> RouteAnnotations.read(target))
+                .isInstanceOf(InvalidSetting.class)
+                .hasMessageContaining("#run");
     }
 
     static class Empty {
@@ -185,11 +217,15 @@ class StepUpTests {
         void run() {}
     }
 
-    @StepUp(acr = {"gold", "platinum"}, maxAge = "1m")
+    @StepUp(
+            acr = {"gold", "platinum"},
+            maxAge = "1m")
     static class Vault {
 
         @StepUp(acr = "platinum", maxAge = "1h")
-        String open() { return "open"; }
+        String open() {
+            return "open";
+        }
     }
 
     @StepUp(maxAge = "1h")
@@ -208,12 +244,16 @@ class StepUpTests {
         private Vault vault;
 
         @Bean("/whole")
-        static Whole whole() { return new Whole(); }
+        static Whole whole() {
+            return new Whole();
+        }
 
         @Bean
         @StepUp(acr = "gold")
         static RouterFunction<ServerResponse> function() {
-            return RouterFunctions.route().GET("/function", request -> ServerResponse.ok().build()).build();
+            return RouterFunctions.route()
+                    .GET("/function", request -> ServerResponse.ok().build())
+                    .build();
         }
 
         @StepUp(acr = {"gold", "platinum"})
@@ -226,9 +266,13 @@ class StepUpTests {
 
         @StepUp(acr = "bronze")
         @GetMapping("/bronze-then-gold")
-        ModelAndView both() { return new ModelAndView("forward:/gold"); }
+        ModelAndView both() {
+            return new ModelAndView("forward:/gold");
+        }
 
         @GetMapping("/vault")
-        String vault() { return vault.open(); }
+        String vault() {
+            return vault.open();
+        }
     }
 }

@@ -37,18 +37,18 @@ final class ExampleProject implements AutoCloseable {
 
     /** The libraries that our tests have and a reader does not, unless a page adds them, with their auto-configurations. */
     private static final Map<String, String> OPTIONAL_LIBRARIES = Map.ofEntries(
-    Map.entry("spring-boot-starter-actuator", "(?i).*(actuat|micrometer|health).*"),
-    Map.entry("spring-boot-starter-data-redis", ".*\\.boot\\.data\\.(?!rest).*"),
-    Map.entry("spring-boot-starter-data-rest", "(?i).*(data\\.?rest|hateoas).*"),
-    Map.entry("spring-boot-starter-graphql", ".*\\.graphql\\..*"),
-    Map.entry("spring-boot-starter-jersey", ".*\\.jersey\\..*"),
-    Map.entry("spring-boot-starter-restclient", ".*\\.boot\\.(restclient|http\\.client)\\..*"),
-    Map.entry("spring-boot-starter-security-oauth2", ".*\\.boot\\.security\\.oauth2\\..*"),
-    Map.entry("spring-boot-starter-thymeleaf", ".*\\.thymeleaf\\..*"),
-    Map.entry("spring-boot-starter-websocket", ".*\\.websocket\\..*"),
-    Map.entry("spring-ai-starter", ".*\\.(ai|mcp)\\..*"),
-    Map.entry("spring-cloud", ".*\\.(cloud|gateway)\\..*"),
-    Map.entry("springdoc-openapi", "(?i).*(springdoc|openapi).*"));
+            Map.entry("spring-boot-starter-actuator", "(?i).*(actuat|micrometer|health).*"),
+            Map.entry("spring-boot-starter-data-redis", ".*\\.boot\\.data\\.(?!rest).*"),
+            Map.entry("spring-boot-starter-data-rest", "(?i).*(data\\.?rest|hateoas).*"),
+            Map.entry("spring-boot-starter-graphql", ".*\\.graphql\\..*"),
+            Map.entry("spring-boot-starter-jersey", ".*\\.jersey\\..*"),
+            Map.entry("spring-boot-starter-restclient", ".*\\.boot\\.(restclient|http\\.client)\\..*"),
+            Map.entry("spring-boot-starter-security-oauth2", ".*\\.boot\\.security\\.oauth2\\..*"),
+            Map.entry("spring-boot-starter-thymeleaf", ".*\\.thymeleaf\\..*"),
+            Map.entry("spring-boot-starter-websocket", ".*\\.websocket\\..*"),
+            Map.entry("spring-ai-starter", ".*\\.(ai|mcp)\\..*"),
+            Map.entry("spring-cloud", ".*\\.(cloud|gateway)\\..*"),
+            Map.entry("springdoc-openapi", "(?i).*(springdoc|openapi).*"));
 
     private final Map<String, Object> variables = new HashMap<>();
     private final List<ConfigurableApplicationContext> running = new ArrayList<>();

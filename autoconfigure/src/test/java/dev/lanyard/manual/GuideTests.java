@@ -81,29 +81,34 @@ class GuideTests {
     }
 
     @Test
-void comingFromSpringSecurity() throws Exception {
-    try (ExampleProject project = new ExampleProject(folder, guide("coming-from-spring-security", provider))) {
-        String url = project.start(clock);
+    void comingFromSpringSecurity() throws Exception {
+        try (ExampleProject project = new ExampleProject(folder, guide("coming-from-spring-security", provider))) {
+            String url = project.start(clock);
 
-        assertThat(browser.get(url + "/notes/ada", bearer("aud", "notes-api")).body()).isEqualTo("ada reads the notes of ada");
-        browser.get(url + "/notes/bo", bearer("aud", "notes-api")).isProblem(403, "access_denied");
-        browser.get(url + "/notes/bo", bearer("aud", "notes-api", "groups", List.of("admin"))).hasStatus(200);
-        browser.get(url + "/notes/ada", bearer("aud", "another-api")).isProblem(401, "token_invalid");
+            assertThat(browser.get(url + "/notes/ada", bearer("aud", "notes-api"))
+                            .body())
+                    .isEqualTo("ada reads the notes of ada");
+            browser.get(url + "/notes/bo", bearer("aud", "notes-api")).isProblem(403, "access_denied");
+            browser.get(url + "/notes/bo", bearer("aud", "notes-api", "groups", List.of("admin")))
+                    .hasStatus(200);
+            browser.get(url + "/notes/ada", bearer("aud", "another-api")).isProblem(401, "token_invalid");
+        }
     }
-}
 
-@Test
-void askForAStrongerLogin() throws Exception {
-    provider.idClaims = new Object[] {"acr", "gold"};
-    try (ExampleProject project = new ExampleProject(folder, guide("log-in-to-a-server-rendered-app", provider), Page.guide("ask-for-a-stronger-login"))) {
-        String url = project.start(clock);
+    @Test
+    void askForAStrongerLogin() throws Exception {
+        provider.idClaims = new Object[] {"acr", "gold"};
+        try (ExampleProject project = new ExampleProject(
+                folder, guide("log-in-to-a-server-rendered-app", provider), Page.guide("ask-for-a-stronger-login"))) {
+            String url = project.start(clock);
 
-        assertThat(browser.visit(url + "/payments").body()).isEqualTo("Your payments");
-        browser.visit(url + "/account").isErrorPage(403, "step_up_failed");
+            assertThat(browser.visit(url + "/payments").body()).isEqualTo("Your payments");
+            browser.visit(url + "/account").isErrorPage(403, "step_up_failed");
+        }
     }
-}
 
-@Test void logInToASinglePageApp() throws Exception {
+    @Test
+    void logInToASinglePageApp() throws Exception {
         Page guide = guide("log-in-to-a-single-page-app", provider).before(OTHER_ORIGIN);
         try (ExampleProject project = new ExampleProject(folder, guide)) {
             String url = project.start(clock);

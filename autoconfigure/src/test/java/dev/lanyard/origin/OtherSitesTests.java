@@ -1,46 +1,46 @@
 package dev.lanyard.origin;
 
-import dev.lanyard.Authenticator;
-import org.springframework.web.filter.CorsFilter;
-import jakarta.servlet.Filter;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.AuthOptional;
-import org.junit.jupiter.api.AutoClose;
-import org.springframework.context.annotation.Bean;
-import dev.lanyard.harness.Browser;
-import org.springframework.context.annotation.Configuration;
-import org.springframework.web.cors.CorsConfiguration;
-import org.springframework.web.bind.annotation.CrossOrigin;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.security.config.annotation.web.builders.HttpSecurity;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpSession;
-import org.springframework.security.web.context.HttpSessionSecurityContextRepository;
+import dev.lanyard.Authenticator;
 import dev.lanyard.autoconfigure.LanyardConfigurer;
-import java.util.Map;
-import org.springframework.web.servlet.ModelAndView;
-import java.util.Optional;
-import org.springframework.core.annotation.Order;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.springframework.web.bind.annotation.PostMapping;
+import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Reply;
-import org.springframework.web.bind.annotation.RequestMapping;
-import org.springframework.web.bind.annotation.RestController;
 import dev.lanyard.harness.Routes;
-import org.springframework.security.core.context.SecurityContextImpl;
-import org.springframework.security.web.SecurityFilterChain;
-import org.junit.jupiter.api.Test;
 import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
-import org.springframework.security.authentication.TestingAuthenticationToken;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpSession;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.springframework.web.cors.UrlBasedCorsConfigurationSource;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.annotation.Order;
+import org.springframework.security.authentication.TestingAuthenticationToken;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.core.context.SecurityContextImpl;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.context.HttpSessionSecurityContextRepository;
+import org.springframework.web.bind.annotation.CrossOrigin;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.filter.CorsFilter;
+import org.springframework.web.servlet.ModelAndView;
 import org.springframework.web.servlet.config.annotation.CorsRegistry;
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 
 /** Origins that only the application's CORS configuration names, and routes that any site may post to. */
 class OtherSitesTests {
@@ -54,9 +54,19 @@ class OtherSitesTests {
     private static final TestProvider IDP = new TestProvider(CLOCK);
 
     @AutoClose
-    private static final TestApp APP = TestApp.on(CLOCK).loginAt(IDP).with(Handlers.class, Cors.class)
-            .properties("lanyard.origins.except-routes", "POST /paid/**, /.oauthLogout, /old/paid", "lanyard.optional-routes", "/old/**", "lanyard.token.sources", "X-Proxy-Token, Authorization: Bearer")
-.bean("proxyUser", (Authenticator) request -> request.getHeader("X-User") == null ? null : AuthInfo.builder("proxy", "di").build())
+    private static final TestApp APP = TestApp.on(CLOCK)
+            .loginAt(IDP)
+            .with(Handlers.class, Cors.class)
+            .properties(
+                    "lanyard.origins.except-routes",
+                    "POST /paid/**, /.oauthLogout, /old/paid",
+                    "lanyard.optional-routes",
+                    "/old/**",
+                    "lanyard.token.sources",
+                    "X-Proxy-Token, Authorization: Bearer")
+            .bean("proxyUser", (Authenticator) request -> request.getHeader("X-User") == null
+                    ? null
+                    : AuthInfo.builder("proxy", "di").build())
             .start();
 
     private final Browser browser = APP.login();
@@ -71,7 +81,9 @@ class OtherSitesTests {
         Reply reply = post(path, SPA).isUser("ada");
 
         assertThat(reply.header("Access-Control-Allow-Origin")).isEqualTo(SPA);
-        new Browser().send("OPTIONS", APP.url + path, null, "Origin", SPA, "Access-Control-Request-Method", "POST").hasStatus(200);
+        new Browser()
+                .send("OPTIONS", APP.url + path, null, "Origin", SPA, "Access-Control-Request-Method", "POST")
+                .hasStatus(200);
         post(path, SPA + ".evil.example").isProblem(403, "origin_forbidden");
     }
 
@@ -85,8 +97,12 @@ class OtherSitesTests {
     @Test
     void anOriginThatIsNamedWithoutCredentialsNeedsAToken() {
         post("/public/me", READER).isProblem(403, "origin_forbidden");
-new Browser().post(APP.url + "/public/me", "Origin", READER, "X-Proxy-Token", IDP.token()).isProblem(401, "token_missing");
-new Browser().post(APP.url + "/public/me", "Origin", READER, "Authorization", "Bearer " + IDP.token("sub", "bo")).isUser("bo");
+        new Browser()
+                .post(APP.url + "/public/me", "Origin", READER, "X-Proxy-Token", IDP.token())
+                .isProblem(401, "token_missing");
+        new Browser()
+                .post(APP.url + "/public/me", "Origin", READER, "Authorization", "Bearer " + IDP.token("sub", "bo"))
+                .isUser("bo");
     }
 
     @ParameterizedTest
@@ -107,25 +123,29 @@ new Browser().post(APP.url + "/public/me", "Origin", READER, "Authorization", "B
     }
 
     @ParameterizedTest
-@ValueSource(strings = {"X-Proxy-Token", "Authorization", "X-User"})
-void whatAProxyMadeOfACookieCountsForNothingThere(String header) {
-    String value = (header.equals("Authorization") ? "Bearer " : "") + IDP.token();
+    @ValueSource(strings = {"X-Proxy-Token", "Authorization", "X-User"})
+    void whatAProxyMadeOfACookieCountsForNothingThere(String header) {
+        String value = (header.equals("Authorization") ? "Bearer " : "") + IDP.token();
 
-    new Browser().post(APP.url + "/paid/me", header, value).hasStatus(200);
-    new Browser().post(APP.url + "/paid/me", header, value, "Origin", SHOP).isProblem(401, "token_missing");
-}
+        new Browser().post(APP.url + "/paid/me", header, value).hasStatus(200);
+        new Browser().post(APP.url + "/paid/me", header, value, "Origin", SHOP).isProblem(401, "token_missing");
+    }
 
-@Test
-void aCorsFilterNamesItsOriginsOnlyWhereItRuns() {
-    post("/widget/me", SHOP).isUser("ada");
-    post("/me", SHOP).isProblem(403, "origin_forbidden");
-}
+    @Test
+    void aCorsFilterNamesItsOriginsOnlyWhereItRuns() {
+        post("/widget/me", SHOP).isUser("ada");
+        post("/me", SHOP).isProblem(403, "origin_forbidden");
+    }
 
-@Test void theExceptionEndsAtItsRoutes() {
-        assertThat(browser.post(APP.url + "/paid/1", "Sec-Fetch-Site", "cross-site").body()).isEqualTo("nobody, no cookies");
+    @Test
+    void theExceptionEndsAtItsRoutes() {
+        assertThat(browser.post(APP.url + "/paid/1", "Sec-Fetch-Site", "cross-site")
+                        .body())
+                .isEqualTo("nobody, no cookies");
         assertThat(post("/paid/1", APP.url).body()).isEqualTo("ada, cookies");
         browser.send("PUT", APP.url + "/paid/1", null, "Origin", SHOP).isProblem(403, "origin_forbidden");
-        browser.send("OPTIONS", APP.url + "/old/paid", null, "Origin", SHOP, "Access-Control-Request-Method", "POST").hasStatus(403);
+        browser.send("OPTIONS", APP.url + "/old/paid", null, "Origin", SHOP, "Access-Control-Request-Method", "POST")
+                .hasStatus(403);
         post("/.oauthLogout", SHOP).isProblem(403, "origin_forbidden");
     }
 
@@ -135,33 +155,46 @@ void aCorsFilterNamesItsOriginsOnlyWhereItRuns() {
         old.get(APP.url + "/old/login").hasStatus(200);
 
         assertThat(old.get(APP.url + "/old/paid").body()).isEqualTo("cy, cookies");
-        assertThat(old.post(APP.url + "/old/paid", "Origin", SHOP).hasStatus(200).body()).isEqualTo("nobody, no cookies");
+        assertThat(old.post(APP.url + "/old/paid", "Origin", SHOP)
+                        .hasStatus(200)
+                        .body())
+                .isEqualTo("nobody, no cookies");
     }
 
     @RestController
     static class Handlers {
 
         @RequestMapping({"/mvc/me", "/widget/me", "/filtered/me", "/public/me", "/wildcard/me", "/echo/me", "/paid/me"})
-        Map<String, Object> me(AuthInfo user) { return Routes.show(user); }
+        Map<String, Object> me(AuthInfo user) {
+            return Routes.show(user);
+        }
 
         @CrossOrigin(origins = SPA, allowCredentials = "true")
         @PostMapping("/annotated")
-        Map<String, Object> annotated(AuthInfo user) { return Routes.show(user); }
+        Map<String, Object> annotated(AuthInfo user) {
+            return Routes.show(user);
+        }
 
         @AuthOptional
         @RequestMapping({"/paid/1", "/old/paid"})
         String paid(Optional<AuthInfo> user, HttpServletRequest request) {
-            boolean cookies = request.getCookies() != null || request.getHeader("Cookie") != null || request.getSession(false) != null;
+            boolean cookies = request.getCookies() != null
+                    || request.getHeader("Cookie") != null
+                    || request.getSession(false) != null;
             return user.map(AuthInfo::username).orElse("nobody") + (cookies ? ", cookies" : ", no cookies");
         }
 
         @AuthExcepted
         @PostMapping("/paid/forward")
-        ModelAndView forward() { return new ModelAndView("forward:/me"); }
+        ModelAndView forward() {
+            return new ModelAndView("forward:/me");
+        }
 
         @GetMapping("/old/login")
         void login(HttpSession session) {
-            session.setAttribute(HttpSessionSecurityContextRepository.SPRING_SECURITY_CONTEXT_KEY, new SecurityContextImpl(new TestingAuthenticationToken("cy", "", "ROLE_user")));
+            session.setAttribute(
+                    HttpSessionSecurityContextRepository.SPRING_SECURITY_CONTEXT_KEY,
+                    new SecurityContextImpl(new TestingAuthenticationToken("cy", "", "ROLE_user")));
         }
     }
 
@@ -172,26 +205,32 @@ void aCorsFilterNamesItsOriginsOnlyWhereItRuns() {
         public void addCorsMappings(CorsRegistry registry) {
             registry.addMapping("/mvc/**").allowedOrigins(SPA).allowCredentials(true);
             registry.addMapping("/public/**").allowedOrigins(READER);
-            registry.addMapping("/wildcard/**").allowedOriginPatterns("https://*.example").allowCredentials(true);
+            registry.addMapping("/wildcard/**")
+                    .allowedOriginPatterns("https://*.example")
+                    .allowCredentials(true);
         }
 
         @Bean
-FilterRegistrationBean<? extends Filter> widget() {
-    CorsConfiguration configuration = new CorsConfiguration();
-    configuration.addAllowedOrigin(SHOP);
-    configuration.addAllowedMethod("POST");
-    configuration.setAllowCredentials(true);
-    FilterRegistrationBean<CorsFilter> registration = new FilterRegistrationBean<>(new CorsFilter(request -> configuration));
-    registration.addUrlPatterns("/widget/*");
-    return registration;
-}
+        FilterRegistrationBean<? extends Filter> widget() {
+            CorsConfiguration configuration = new CorsConfiguration();
+            configuration.addAllowedOrigin(SHOP);
+            configuration.addAllowedMethod("POST");
+            configuration.setAllowCredentials(true);
+            FilterRegistrationBean<CorsFilter> registration =
+                    new FilterRegistrationBean<>(new CorsFilter(request -> configuration));
+            registration.addUrlPatterns("/widget/*");
+            return registration;
+        }
 
-@Bean @Order(1)
+        @Bean
+        @Order(1)
         SecurityFilterChain filtered(HttpSecurity http) {
-            return http.securityMatcher("/filtered/**", "/echo/**").with(LanyardConfigurer.lanyard())
+            return http.securityMatcher("/filtered/**", "/echo/**")
+                    .with(LanyardConfigurer.lanyard())
                     .cors(cors -> cors.configurationSource(request -> {
                         CorsConfiguration configuration = new CorsConfiguration();
-                        configuration.addAllowedOrigin(request.getRequestURI().startsWith("/echo") ? request.getHeader("Origin") : SPA + "/");
+                        configuration.addAllowedOrigin(
+                                request.getRequestURI().startsWith("/echo") ? request.getHeader("Origin") : SPA + "/");
                         configuration.addAllowedMethod("POST");
                         configuration.setAllowCredentials(true);
                         return configuration;
@@ -202,7 +241,9 @@ FilterRegistrationBean<? extends Filter> widget() {
         @Bean
         @Order(2)
         SecurityFilterChain old(HttpSecurity http) {
-            return http.securityMatcher("/old/**").with(LanyardConfigurer.lanyard().keepSessions()).build();
+            return http.securityMatcher("/old/**")
+                    .with(LanyardConfigurer.lanyard().keepSessions())
+                    .build();
         }
     }
 }

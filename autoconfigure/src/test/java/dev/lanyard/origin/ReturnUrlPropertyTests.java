@@ -1,9 +1,9 @@
 package dev.lanyard.origin;
 
-import dev.lanyard.harness.NoCors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lanyard.error.Refusal;
+import dev.lanyard.harness.NoCors;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -57,7 +57,11 @@ class ReturnUrlPropertyTests {
             "[::1]",
             "\u0085");
 
-    private final AllowedOrigins origins = new AllowedOrigins(new OriginProperties(List.of(), List.of("good.example"), List.of(), List.of(), List.of(), false), new BaseUrls(null, null, new TrustedProxies(List.of())), List.of(), NoCors.INSTANCE);
+    private final AllowedOrigins origins = new AllowedOrigins(
+            new OriginProperties(List.of(), List.of("good.example"), List.of(), List.of(), List.of(), false),
+            new BaseUrls(null, null, new TrustedProxies(List.of())),
+            List.of(),
+            NoCors.INSTANCE);
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})

@@ -146,53 +146,71 @@ class RevocationQuotaTests {
     }
 
     @Test
-void logoutTokensWithoutAUserNeitherFillTheListNorStopWorking() {
-    Browser bystander = login("vic");
-    Browser victim = login("vic");
-    Object sid = claimsOf(idp.issued("id_token")).get("sid");
-    IntStream.range(0, 120).forEach(i -> endSid("flood " + i));
+    void logoutTokensWithoutAUserNeitherFillTheListNorStopWorking() {
+        Browser bystander = login("vic");
+        Browser victim = login("vic");
+        Object sid = claimsOf(idp.issued("id_token")).get("sid");
+        IntStream.range(0, 120).forEach(i -> endSid("flood " + i));
 
-    endSid(sid);
-    me(victim).isProblem(401, "token_revoked");
+        endSid(sid);
+        me(victim).isProblem(401, "token_revoked");
 
-    idp.lifetime = 3 * 3600;
-    clock.advance(Duration.ofMinutes(62));
-    loggedOut("vic", apps.first);
-    me(bystander).isUser("vic");
-    assertThat(apps.first.bean(SharedStore.class).revocations().snapshot())
-            .filteredOn(entry -> entry.expiresAt() > clock.millis())
-            .hasSizeBetween(25, 31);
-}
-
-private void endSid(Object sid) {
-    String token = idp.token("aud", "web", "sub", null, "sid", sid, "events", map("http://schemas.openid.net/event/backchannel-logout", map()));
-    new Browser().send("POST", apps.first.url + "/.oauthBackchannelLogout", form("logout_token", token), "Content-Type", "application/x-www-form-urlencoded").hasStatus(200);
-}
-
-@Test
-void entriesThatLastForYearsAreNotForgivenInAMonth() {
-    Sessions sessions = apps.first.bean(Sessions.class);
-    long years = clock.seconds() + Duration.ofDays(3000).toSeconds();
-    for (int month = 0; month < 3; month++) {
-        IntStream.range(0, 6).forEach(i -> sessions.endToken(idp.token("exp", years)));
-        clock.advance(Duration.ofDays(31));
+        idp.lifetime = 3 * 3600;
+        clock.advance(Duration.ofMinutes(62));
+        loggedOut("vic", apps.first);
+        me(bystander).isUser("vic");
+        assertThat(apps.first.bean(SharedStore.class).revocations().snapshot())
+                .filteredOn(entry -> entry.expiresAt() > clock.millis())
+                .hasSizeBetween(25, 31);
     }
 
-    // Six tokens of two entries each are the share. The rest is the user's cutoff, and the count itself.
-    assertThat(apps.first.bean(SharedStore.class).revocations().snapshot())
-            .filteredOn(entry -> entry.expiresAt() > clock.millis())
-            .hasSize(6 + 2);
-}
+    private void endSid(Object sid) {
+        String token = idp.token(
+                "aud",
+                "web",
+                "sub",
+                null,
+                "sid",
+                sid,
+                "events",
+                map("http://schemas.openid.net/event/backchannel-logout", map()));
+        new Browser()
+                .send(
+                        "POST",
+                        apps.first.url + "/.oauthBackchannelLogout",
+                        form("logout_token", token),
+                        "Content-Type",
+                        "application/x-www-form-urlencoded")
+                .hasStatus(200);
+    }
 
-@Test void forgedTokensCountAgainstNobodyAndAreBounded() {
+    @Test
+    void entriesThatLastForYearsAreNotForgivenInAMonth() {
+        Sessions sessions = apps.first.bean(Sessions.class);
+        long years = clock.seconds() + Duration.ofDays(3000).toSeconds();
+        for (int month = 0; month < 3; month++) {
+            IntStream.range(0, 6).forEach(i -> sessions.endToken(idp.token("exp", years)));
+            clock.advance(Duration.ofDays(31));
+        }
+
+        // Six tokens of two entries each are the share. The rest is the user's cutoff, and the count itself.
+        assertThat(apps.first.bean(SharedStore.class).revocations().snapshot())
+                .filteredOn(entry -> entry.expiresAt() > clock.millis())
+                .hasSize(6 + 2);
+    }
+
+    @Test
+    void forgedTokensCountAgainstNobodyAndAreBounded() {
         Browser victim = login("vic");
         TestKey forger = TestKey.of("ES256");
         Sessions sessions = apps.first.bean(Sessions.class);
         IntStream.range(0, 12).forEach(i -> sessions.endToken(forger.sign(idp.claims("exp", 4_000_000_000L))));
-assertThat(apps.sync()).allMatch(entry -> entry.expiresAt() <= clock.millis() + Duration.ofDays(30).toMillis());
-String undated = idp.token("sub", "cy", "iat", null);
-sessions.endToken(undated);
-apps.first.as(undated).isProblem(401, "token_revoked");
+        assertThat(apps.sync())
+                .allMatch(entry -> entry.expiresAt()
+                        <= clock.millis() + Duration.ofDays(30).toMillis());
+        String undated = idp.token("sub", "cy", "iat", null);
+        sessions.endToken(undated);
+        apps.first.as(undated).isProblem(401, "token_revoked");
         assertThatThrownBy(() -> sessions.endToken(forger.sign(idp.claims())))
                 .isInstanceOf(IllegalStateException.class);
         me(victim).isUser("vic");

@@ -39,7 +39,9 @@ class RouteIndexMeasurements {
         MvcHandlers handlers = new MvcHandlers(List.of(mapping), new Servlets(null, List.of()));
         RoutePolicy policy = new RoutePolicy(
                 new RouteAnnotations(List.of()),
-                new RoutePatterns(List.of(), List.of(), List.of(), List.of(), true), false, List::of,
+                new RoutePatterns(List.of(), List.of(), List.of(), List.of(), true),
+                false,
+                List::of,
                 () -> handlers);
         MockHttpServletRequest request = new MockHttpServletRequest("GET", "/things7/42");
         ServletRequestPathUtils.parseAndCache(request);

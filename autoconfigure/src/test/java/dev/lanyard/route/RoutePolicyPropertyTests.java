@@ -41,7 +41,9 @@ class RoutePolicyPropertyTests {
             MvcHandlers handlers = new MvcHandlers(List.of(mapping), new Servlets(null, List.of()));
             RoutePolicy policy = new RoutePolicy(
                     new RouteAnnotations(List.of()),
-                    new RoutePatterns(List.of(), List.of(), List.of(), List.of(), true), false, List::of,
+                    new RoutePatterns(List.of(), List.of(), List.of(), List.of(), true),
+                    false,
+                    List::of,
                     () -> handlers);
             for (int i = 0; i < 150; i++) {
                 MockHttpServletRequest request =

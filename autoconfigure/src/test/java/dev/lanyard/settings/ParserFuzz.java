@@ -1,6 +1,5 @@
 package dev.lanyard.settings;
 
-import dev.lanyard.harness.NoCors;
 import static dev.lanyard.harness.Values.base64;
 import static dev.lanyard.harness.Values.map;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +8,7 @@ import com.code_intelligence.jazzer.junit.FuzzTest;
 import dev.lanyard.cookie.CookieProperties;
 import dev.lanyard.cookie.RequestCookies;
 import dev.lanyard.error.Refusal;
+import dev.lanyard.harness.NoCors;
 import dev.lanyard.harness.SharedCookies;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestKey;
@@ -47,7 +47,10 @@ class ParserFuzz {
     private static final TrustedProxies PROXIES = new TrustedProxies(List.of("127.0.0.1", "10.0.0.0/8"));
     private static final BaseUrls URLS = new BaseUrls(null, null, PROXIES);
     private static final AllowedOrigins ORIGINS = new AllowedOrigins(
-            new OriginProperties(List.of(), List.of(), List.of("example.com"), List.of(), List.of(), false), URLS, List.of(), NoCors.INSTANCE);
+            new OriginProperties(List.of(), List.of(), List.of("example.com"), List.of(), List.of(), false),
+            URLS,
+            List.of(),
+            NoCors.INSTANCE);
     private static final Settings SETTINGS = settings("JWT_SECRET", KEY.secret());
     private static final ProviderContext PROVIDERS = new ProviderContext(
             SETTINGS.properties().provider(),

@@ -1,41 +1,5 @@
 package dev.lanyard.tenant;
 
-import org.junit.jupiter.api.AutoClose;
-import org.springframework.context.annotation.Bean;
-import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import dev.lanyard.harness.Browser;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import org.junit.jupiter.api.extension.ExtendWith;
-import java.nio.file.Files;
-import jakarta.servlet.http.HttpServletRequest;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.issuer.Issuer;
-import dev.lanyard.settings.IssuerCatalog;
-import org.springframework.security.oauth2.jwt.Jwt;
-import org.springframework.security.oauth2.jwt.JwtClaimValidator;
-import java.util.List;
-import java.util.Map;
-import org.springframework.security.oauth2.core.OAuth2TokenValidator;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.lanyard.harness.SharedCookies;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.Test;
-import dev.lanyard.harness.TestApp;
-import dev.lanyard.harness.TestClock;
-import dev.lanyard.harness.TestKey;
-import dev.lanyard.harness.TestProvider;
-import dev.lanyard.issuer.TrustedIssuers;
-import dev.lanyard.authentication.UserAuthentication;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.lanyard.harness.Values;
 import static dev.lanyard.harness.Values.change;
 import static dev.lanyard.harness.Values.json;
 import static dev.lanyard.harness.Values.map;
@@ -50,13 +14,48 @@ import com.nimbusds.jose.JWEHeader;
 import com.nimbusds.jose.JWEObject;
 import com.nimbusds.jose.Payload;
 import com.nimbusds.jose.crypto.DirectEncrypter;
+import dev.lanyard.authentication.UserAuthentication;
+import dev.lanyard.harness.Browser;
+import dev.lanyard.harness.SharedCookies;
+import dev.lanyard.harness.TestApp;
+import dev.lanyard.harness.TestClock;
+import dev.lanyard.harness.TestKey;
+import dev.lanyard.harness.TestProvider;
+import dev.lanyard.harness.Values;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.settings.IssuerCatalog;
+import dev.lanyard.support.InvalidSetting;
 import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
-import org.springframework.mock.env.MockEnvironment;
-import org.springframework.security.authentication.AuthenticationManagerResolver;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.annotation.Bean;
 import org.springframework.mock.web.MockHttpServletRequest;
+import org.springframework.security.authentication.AuthenticationManagerResolver;
+import org.springframework.security.oauth2.core.OAuth2TokenValidator;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.jwt.JwtClaimValidator;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
 
 /** The issuers of a file that changes while the application runs. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -82,10 +81,21 @@ class IssuerFileTests {
     static void start() throws IOException {
         publish("[]");
         Files.createSymbolicLink(folder.resolve("issuers.json"), Path.of("..data/issuers.json"));
-        app = TestApp.on(clock).enable("actuator").with(Validators.class)
+        app = TestApp.on(clock)
+                .enable("actuator")
+                .with(Validators.class)
                 .env("JWT_SECRET", SECRET, "OAUTH_COOKIE_SECRET", SharedCookies.SECRET)
-                .properties("lanyard.issuers-file", folder.resolve("issuers.json").toString(), "lanyard.login.chooser", "true", "logging.level.dev.lanyard", "info",
-                        "management.endpoint.health.show-details", "always", "management.endpoints.web.exposure.include", "health,lanyard")
+                .properties(
+                        "lanyard.issuers-file",
+                        folder.resolve("issuers.json").toString(),
+                        "lanyard.login.chooser",
+                        "true",
+                        "logging.level.dev.lanyard",
+                        "info",
+                        "management.endpoint.health.show-details",
+                        "always",
+                        "management.endpoints.web.exposure.include",
+                        "health,lanyard")
                 .start();
     }
 
@@ -138,8 +148,16 @@ class IssuerFileTests {
     @Test
     void anIntrospectionAnswerDoesNotOutliveItsIssuersTerms() throws IOException {
         idp.routes.put("/introspect", call -> call.answer(200, map("active", true, "sub", "ada", "aud", "api")));
-        Map<String, Object> entry = entry(idp, "introspection", map("url", idp.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a-"));
-        trust(entry, entry(other, "introspection", map("url", other.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a0")));
+        Map<String, Object> entry = entry(
+                idp,
+                "introspection",
+                map("url", idp.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a-"));
+        trust(
+                entry,
+                entry(
+                        other,
+                        "introspection",
+                        map("url", other.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a0")));
         app.as("a-opaque").isUser("ada");
 
         trust(change(entry, "audiences", "narrow"));
@@ -152,7 +170,16 @@ class IssuerFileTests {
     @ValueSource(booleans = {false, true})
     void aSessionEndsWithItsIssuersTrust(boolean userInfo) throws IOException {
         idp.routes.put("/me", call -> call.answer(200, map("sub", "ada")));
-        Map<String, Object> entry = entry(idp, "login", login("callbackPath", "/.oauthCallback/acme", "userInfoUrl", idp.url + "/me", "mergeUserInfo", userInfo));
+        Map<String, Object> entry = entry(
+                idp,
+                "login",
+                login(
+                        "callbackPath",
+                        "/.oauthCallback/acme",
+                        "userInfoUrl",
+                        idp.url + "/me",
+                        "mergeUserInfo",
+                        userInfo));
         trust(entry);
         Browser browser = app.login();
         assertThat(idp.last("/token").get("redirect_uri")).isEqualTo(app.url + "/.oauthCallback/acme");
@@ -171,7 +198,8 @@ class IssuerFileTests {
         trust(entry(idp));
         @SuppressWarnings("unchecked")
         AuthenticationManagerResolver<HttpServletRequest> managers = app.bean(AuthenticationManagerResolver.class);
-        UserAuthentication user = (UserAuthentication) managers.resolve(new MockHttpServletRequest()).authenticate(new BearerTokenAuthenticationToken(idp.token("aud", "api")));
+        UserAuthentication user = (UserAuthentication) managers.resolve(new MockHttpServletRequest())
+                .authenticate(new BearerTokenAuthenticationToken(idp.token("aud", "api")));
 
         trust(entry(idp, "audiences", "api,more"));
         assertThat(user.isVetoed()).isFalse();
@@ -186,11 +214,20 @@ class IssuerFileTests {
         trust(entry(idp, "login", login()), entry(other, "login", login()));
 
         assertThat(List.of(
-                        app.get("/.oauthRedirect").isErrorPage(400, "issuer_unknown").body(),
-                        app.get("/.oauthRedirect?issuer=nobody").isErrorPage(400, "issuer_unknown").body(),
-                        app.get("/.well-known/oauth-protected-resource").hasStatus(200).body()))
+                        app.get("/.oauthRedirect")
+                                .isErrorPage(400, "issuer_unknown")
+                                .body(),
+                        app.get("/.oauthRedirect?issuer=nobody")
+                                .isErrorPage(400, "issuer_unknown")
+                                .body(),
+                        app.get("/.well-known/oauth-protected-resource")
+                                .hasStatus(200)
+                                .body()))
                 .noneMatch(body -> body.contains(idp.iss) || body.contains(other.iss));
-        assertThat(new Browser().visit(app.url + "/.oauthRedirect?requestedUrl=/me&issuer=" + other.iss).json()).containsEntry("iss", other.iss);
+        assertThat(new Browser()
+                        .visit(app.url + "/.oauthRedirect?requestedUrl=/me&issuer=" + other.iss)
+                        .json())
+                .containsEntry("iss", other.iss);
     }
 
     @Test
@@ -208,7 +245,8 @@ class IssuerFileTests {
     void issuersThatShareADecryptionKeyEachOpenTheirOwnTokens() throws IOException, JOSEException {
         byte[] key = new byte[32];
         Map<String, Object> jwk = map("kty", "oct", "k", Values.base64(key));
-        JWEObject token = new JWEObject(new JWEHeader(JWEAlgorithm.DIR, EncryptionMethod.A256GCM), new Payload(other.token("aud", "api")));
+        JWEObject token = new JWEObject(
+                new JWEHeader(JWEAlgorithm.DIR, EncryptionMethod.A256GCM), new Payload(other.token("aud", "api")));
         token.encrypt(new DirectEncrypter(key));
         trust(entry(idp, "decryptionKey", jwk), entry(other, "decryptionKey", jwk));
         app.as(token.serialize()).isUser("ada");
@@ -219,17 +257,20 @@ class IssuerFileTests {
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', quoteCharacter = '`', value = {
-        "`` | it is empty",
-        "[{'iss':'a','secret':'hunter2 | not valid JSON (line 1",
-        "[] [] | not valid JSON",
-        "[{'iss':'https://a.example','audience':'api'}] | Did you mean \"audiences\"?",
-        "[{'iss':'jwt-secret','url':'https://a.example'}] | two issuers are named \"jwt-secret\"",
-        "[{'iss':'https://a.example'},{'iss':'https://a.example'}] | two issuers are named",
-        "[{'iss':'api-key','url':'https://a.example'}] | own name for other users",
-        "[{'iss':'https://a.example','validators':'none'}] | no OAuth2TokenValidator<Jwt> bean named \"none\"",
-        "[{'iss':'https://a.example','login':{'clientId':'c','callbackPath':'/cb'}}] | a free path below /.oauthCallback"
-    })
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "`` | it is empty",
+                "[{'iss':'a','secret':'hunter2 | not valid JSON (line 1",
+                "[] [] | not valid JSON",
+                "[{'iss':'https://a.example','audience':'api'}] | Did you mean \"audiences\"?",
+                "[{'iss':'jwt-secret','url':'https://a.example'}] | two issuers are named \"jwt-secret\"",
+                "[{'iss':'https://a.example'},{'iss':'https://a.example'}] | two issuers are named",
+                "[{'iss':'api-key','url':'https://a.example'}] | own name for other users",
+                "[{'iss':'https://a.example','validators':'none'}] | no OAuth2TokenValidator<Jwt> bean named \"none\"",
+                "[{'iss':'https://a.example','login':{'clientId':'c','callbackPath':'/cb'}}] | a free path below /.oauthCallback"
+            })
     void aBrokenFileKeepsTheLastGoodListAndSaysWhy(String text, String cause, CapturedOutput log) throws IOException {
         trust(entry(idp));
         int before = log.length();
@@ -239,7 +280,10 @@ class IssuerFileTests {
         app.bean(IssuerFileWatcher.class).poll();
 
         app.as(idp.token("aud", "api")).isUser("ada");
-        assertThat(log.toString().substring(before)).containsOnlyOnce("keeps the last good issuers").contains("issuers.json", cause).doesNotContain("hunter2");
+        assertThat(log.toString().substring(before))
+                .containsOnlyOnce("keeps the last good issuers")
+                .contains("issuers.json", cause)
+                .doesNotContain("hunter2");
         assertThat(app.get("/actuator/health/lanyard/more-issuers").json()).containsEntry("status", "DEGRADED");
     }
 
@@ -259,37 +303,80 @@ class IssuerFileTests {
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
     void aFileMayBeSavedInAnyUnicodeFormAndHaveComments(String charset) throws IOException {
-        String text = "\uFEFF// Customers\r\n[\r\n# Since May\r\n{\"ISS\": \"Zürich\", \"secret\": \"" + SECRET + "\",},\r\n]\r\n";
+        String text = "\uFEFF// Customers\r\n[\r\n# Since May\r\n{\"ISS\": \"Zürich\", \"secret\": \"" + SECRET
+                + "\",},\r\n]\r\n";
 
-        assertThat(read(text.getBytes(Charset.forName(charset))).all()).extracting(Issuer::iss).containsExactly("Zürich");
+        assertThat(read(text.getBytes(Charset.forName(charset))).all())
+                .extracting(Issuer::iss)
+                .containsExactly("Zürich");
     }
 
     @Test
     void aFileThatCannotBeUsedStopsStartUp() {
-        assertThatThrownBy(() -> read("[\n{\"iss\": \"Zürich\"}]".getBytes(StandardCharsets.ISO_8859_1))).isInstanceOf(InvalidSetting.class).hasMessageContaining("alone.json: line 2 is not UTF-8");
-        assertThatThrownBy(() -> TestApp.on(clock).properties("lanyard.issuers-file", folder.resolve("missing.json").toString()).start()).rootCause().hasMessageContaining("missing.json: there is no such file");
+        assertThatThrownBy(() -> read("[\n{\"iss\": \"Zürich\"}]".getBytes(StandardCharsets.ISO_8859_1)))
+                .isInstanceOf(InvalidSetting.class)
+                .hasMessageContaining("alone.json: line 2 is not UTF-8");
+        assertThatThrownBy(() -> TestApp.on(clock)
+                        .properties(
+                                "lanyard.issuers-file",
+                                folder.resolve("missing.json").toString())
+                        .start())
+                .rootCause()
+                .hasMessageContaining("missing.json: there is no such file");
     }
 
     @Test
     void thousandsOfIssuersLeaveLogsMetersAndReportsSmall(CapturedOutput log) throws IOException {
-        Path file = Files.writeString(folder.resolve("many.json"), json(IntStream.range(0, 2000).mapToObj(n -> map("iss", "tenant-" + n, "secret", SECRET, "url", idp.url + "/jwks")).toList()));
+        Path file = Files.writeString(
+                folder.resolve("many.json"),
+                json(IntStream.range(0, 2000)
+                        .mapToObj(n -> map("iss", "tenant-" + n, "secret", SECRET, "url", idp.url + "/jwks"))
+                        .toList()));
         int before = log.length();
-        try (TestApp large = TestApp.on(clock).enable("actuator").properties("lanyard.issuers-file", file.toString(), "logging.level.dev.lanyard", "info", "management.endpoint.health.show-details", "always", "management.endpoints.web.exposure.include", "health,lanyard").start()) {
-            IntStream.range(0, 120).forEach(n -> large.as(TestKey.hmac(SECRET).sign(idp.claims("iss", "tenant-" + n))).isUser("ada"));
+        try (TestApp large = TestApp.on(clock)
+                .enable("actuator")
+                .properties(
+                        "lanyard.issuers-file",
+                        file.toString(),
+                        "logging.level.dev.lanyard",
+                        "info",
+                        "management.endpoint.health.show-details",
+                        "always",
+                        "management.endpoints.web.exposure.include",
+                        "health,lanyard")
+                .start()) {
+            IntStream.range(0, 120)
+                    .forEach(n -> large.as(TestKey.hmac(SECRET).sign(idp.claims("iss", "tenant-" + n)))
+                            .isUser("ada"));
             large.as(idp.token()).isProblem(401, "issuer_untrusted");
 
-            assertThat(log.toString().substring(before).lines()).hasSizeLessThan(300).noneMatch(line -> line.contains("tenant-1999"));
+            assertThat(log.toString().substring(before).lines())
+                    .hasSizeLessThan(300)
+                    .noneMatch(line -> line.contains("tenant-1999"));
             assertThat(large.findings()).hasSizeLessThan(25).contains("no-audience:tenant-0", "no-audience:more");
-            assertThat(large.bean(MeterRegistry.class).get("lanyard.authentications").tag("outcome", "success").counters()).hasSize(101);
-            assertThat(large.get("/actuator/health").body()).hasSizeLessThan(2000).contains("\"issuers\":2000");
-            assertThat((List<?>) large.as(TestKey.hmac(SECRET).sign(idp.claims("iss", "tenant-1999")), "/actuator/lanyard").json().get("issuers")).hasSize(100);
+            assertThat(large.bean(MeterRegistry.class)
+                            .get("lanyard.authentications")
+                            .tag("outcome", "success")
+                            .counters())
+                    .hasSize(101);
+            assertThat(large.get("/actuator/health").body())
+                    .hasSizeLessThan(2000)
+                    .contains("\"issuers\":2000");
+            assertThat((List<?>)
+                            large.as(TestKey.hmac(SECRET).sign(idp.claims("iss", "tenant-1999")), "/actuator/lanyard")
+                                    .json()
+                                    .get("issuers"))
+                    .hasSize(100);
             assertThat(idp.calls).isEmpty();
         }
     }
 
     private static TrustedIssuers read(byte[] bytes) throws IOException {
         TrustedIssuers issuers = new TrustedIssuers(List.of());
-        new IssuerFile(Files.write(folder.resolve("alone.json"), bytes).toUri().toString(), issuers, app.bean(IssuerCatalog.class).context());
+        new IssuerFile(
+                Files.write(folder.resolve("alone.json"), bytes).toUri().toString(),
+                issuers,
+                app.bean(IssuerCatalog.class).context());
         return issuers;
     }
 
@@ -310,7 +397,10 @@ class IssuerFileTests {
     private static void publish(String text) throws IOException {
         Path version = Files.createDirectory(folder.resolve("..version" + versions++));
         Files.writeString(version.resolve("issuers.json"), text);
-        Files.move(Files.createSymbolicLink(folder.resolve("..next"), version.getFileName()), folder.resolve("..data"), StandardCopyOption.ATOMIC_MOVE);
+        Files.move(
+                Files.createSymbolicLink(folder.resolve("..next"), version.getFileName()),
+                folder.resolve("..data"),
+                StandardCopyOption.ATOMIC_MOVE);
     }
 
     static class Validators {

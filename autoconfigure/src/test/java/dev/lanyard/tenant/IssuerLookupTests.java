@@ -1,57 +1,56 @@
 package dev.lanyard.tenant;
 
-import org.junit.jupiter.params.provider.Arguments;
-import dev.lanyard.AuthInfo;
-import org.junit.jupiter.api.AutoClose;
-import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import dev.lanyard.harness.Browser;
-import org.springframework.boot.test.system.CapturedOutput;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.time.Duration;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.springframework.web.bind.annotation.GetMapping;
-import jakarta.servlet.http.HttpServletRequest;
-import java.util.stream.IntStream;
-import dev.lanyard.issuer.Issuer;
-import dev.lanyard.IssuerChanges;
-import dev.lanyard.IssuerLookup;
-import dev.lanyard.IssuerSelector;
-import java.util.List;
-import dev.lanyard.LoginRedirect;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.lanyard.error.Refusal;
-import dev.lanyard.harness.Reply;
-import org.springframework.web.bind.annotation.RestController;
-import dev.lanyard.harness.Routes;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
-import dev.lanyard.harness.TestApp;
-import dev.lanyard.harness.TestClock;
-import dev.lanyard.harness.TestProvider;
-import dev.lanyard.issuer.TrustedIssuers;
-import dev.lanyard.harness.TwoInstances;
-import java.net.URI;
-import dev.lanyard.harness.Values;
 import static dev.lanyard.harness.Values.change;
 import static dev.lanyard.harness.Values.map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import java.util.concurrent.CountDownLatch;
+import dev.lanyard.AuthInfo;
+import dev.lanyard.IssuerChanges;
+import dev.lanyard.IssuerLookup;
+import dev.lanyard.IssuerSelector;
+import dev.lanyard.LoginRedirect;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.harness.Browser;
+import dev.lanyard.harness.Reply;
+import dev.lanyard.harness.Routes;
+import dev.lanyard.harness.TestApp;
+import dev.lanyard.harness.TestClock;
+import dev.lanyard.harness.TestProvider;
+import dev.lanyard.harness.TwoInstances;
+import dev.lanyard.harness.Values;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.TrustedIssuers;
+import jakarta.servlet.http.HttpServletRequest;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.mock.web.MockHttpServletRequest;
 import org.springframework.security.authentication.AuthenticationManagerResolver;
 import org.springframework.security.authentication.BadCredentialsException;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
 
 /** Issuers from the application's own data, and requests that belong to one of them. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -89,19 +88,45 @@ class IssuerLookupTests {
             return row;
         };
         IssuerSelector selector = request -> {
-            String tenant = request.getRequestURI().startsWith("/t/") ? request.getRequestURI().split("/")[2].replace('_', '/') : request.getHeader(TENANT);
+            String tenant = request.getRequestURI().startsWith("/t/")
+                    ? request.getRequestURI().split("/")[2].replace('_', '/')
+                    : request.getHeader(TENANT);
             return switch (String.valueOf(tenant)) {
                 case "unknown" -> throw new BadCredentialsException("No such tenant");
                 case "broken" -> throw new IllegalStateException("The database is down");
                 default -> tenant == null || !tenant.matches("[0-9]+") ? tenant : "http://127.0.0.1:" + tenant;
             };
         };
-        Map<String, Object> shared = map("iss", "entra/{tenantid}", "tenants", "a,b", "url", entra.url + "/jwks", "login", map("authorizationUrl", entra.url + "/authorize", "tokenUrl", entra.url + "/token"));
-        instances = new TwoInstances(clock, () -> TestApp.on(clock).loginAt(staff).with(Pages.class)
-                .env("JWT_TRUSTED_AUDIENCES", "api", "JWT_TRUSTED_ISSUERS", Values.json(shared))
-                .properties("lanyard.api-keys[0].name", "operator", "lanyard.api-keys[0].key", KEY, "lanyard.issuer-lookup.max-concurrent", "2", "lanyard.issuer-lookup.max-misses", "5",
-                        "lanyard.strict", "true", "lanyard.accepted-findings", "no-audience")
-                .bean("lookup", lookup).bean("selector", selector));
+        Map<String, Object> shared = map(
+                "iss",
+                "entra/{tenantid}",
+                "tenants",
+                "a,b",
+                "url",
+                entra.url + "/jwks",
+                "login",
+                map("authorizationUrl", entra.url + "/authorize", "tokenUrl", entra.url + "/token"));
+        instances = new TwoInstances(
+                clock,
+                () -> TestApp.on(clock)
+                        .loginAt(staff)
+                        .with(Pages.class)
+                        .env("JWT_TRUSTED_AUDIENCES", "api", "JWT_TRUSTED_ISSUERS", Values.json(shared))
+                        .properties(
+                                "lanyard.api-keys[0].name",
+                                "operator",
+                                "lanyard.api-keys[0].key",
+                                KEY,
+                                "lanyard.issuer-lookup.max-concurrent",
+                                "2",
+                                "lanyard.issuer-lookup.max-misses",
+                                "5",
+                                "lanyard.strict",
+                                "true",
+                                "lanyard.accepted-findings",
+                                "no-audience")
+                        .bean("lookup", lookup)
+                        .bean("selector", selector));
         app = instances.first;
     }
 
@@ -174,7 +199,8 @@ class IssuerLookupTests {
         issuers.candidate(acme.iss);
 
         for (int round = 0; round < 2; round++) {
-            IntStream.range(0, 100).forEach(n -> assertThat(issuers.candidate("made-up-" + n)).isNull());
+            IntStream.range(0, 100)
+                    .forEach(n -> assertThat(issuers.candidate("made-up-" + n)).isNull());
         }
 
         assertThat(issuers.candidate(acme.iss)).isNotNull();
@@ -184,7 +210,8 @@ class IssuerLookupTests {
     @Test
     void theBeanIsNotAskedAboutConfiguredOrOddNames() {
         app.as(token(staff)).isUser("ada");
-        Stream.of("x".repeat(513), "a\0b", " " + acme.iss, staff.iss + "/", null).forEach(iss -> app.as(token(acme, "iss", iss)).isProblem(401, "issuer_untrusted"));
+        Stream.of("x".repeat(513), "a\0b", " " + acme.iss, staff.iss + "/", null)
+                .forEach(iss -> app.as(token(acme, "iss", iss)).isProblem(401, "issuer_untrusted"));
 
         assertThat(asked).isEmpty();
     }
@@ -198,7 +225,8 @@ class IssuerLookupTests {
         };
         app.bean(IssuerChanges.class).changed(acme.iss);
 
-        assertThat(app.as(token).isProblem(503, "provider_unavailable").header("Retry-After")).isEqualTo("2");
+        assertThat(app.as(token).isProblem(503, "provider_unavailable").header("Retry-After"))
+                .isEqualTo("2");
         app.as(token).isProblem(503, "provider_unavailable");
         app.as(token(staff)).isUser("ada");
         beforeAnswer = iss -> {};
@@ -223,7 +251,9 @@ class IssuerLookupTests {
         app.as(token(acme)).isUser("ada");
         CompletableFuture<Void> release = new CompletableFuture<>();
         beforeAnswer = iss -> (iss.startsWith("hung") ? release : CompletableFuture.completedFuture(null)).join();
-        List<CompletableFuture<Reply>> hung = Stream.of("hung-1", "hung-2").map(iss -> inBackground(() -> app.as(token(acme, "iss", iss)))).toList();
+        List<CompletableFuture<Reply>> hung = Stream.of("hung-1", "hung-2")
+                .map(iss -> inBackground(() -> app.as(token(acme, "iss", iss))))
+                .toList();
         await().until(() -> asked.size() == 3);
 
         app.as(token(acme, "iss", "hung-3")).isProblem(503, "provider_unavailable");
@@ -260,7 +290,8 @@ class IssuerLookupTests {
                 Arguments.of("aliases", List.of(staff.iss), "cannot have \"aliases\""),
                 Arguments.of("bearerTokenFile", "pom.xml", "cannot have \"bearerTokenFile\""),
                 Arguments.of("decryptionKey", "{}", "cannot have \"decryptionKey\""),
-                Arguments.of("introspection", map("clientId", "c", "clientSecret", "s"), "cannot have \"introspection\""),
+                Arguments.of(
+                        "introspection", map("clientId", "c", "clientSecret", "s"), "cannot have \"introspection\""),
                 Arguments.of("login", map("label", "Acme"), "\"login.clientId\" is missing"),
                 Arguments.of("audience", "api", "Did you mean \"audiences\"?"),
                 Arguments.of("validators", "none", "no OAuth2TokenValidator<Jwt> bean"));
@@ -342,7 +373,8 @@ class IssuerLookupTests {
         as(token(acme), "unknown").isProblem(401, "issuer_untrusted");
         as(token(acme), "broken").isProblem(503, "provider_unavailable");
         as(KEY, acme.iss).isUser("operator");
-        app.get("/optional", "Authorization", "Bearer " + token(globex), TENANT, acme.iss).isAnonymous();
+        app.get("/optional", "Authorization", "Bearer " + token(globex), TENANT, acme.iss)
+                .isAnonymous();
     }
 
     @Test
@@ -352,7 +384,9 @@ class IssuerLookupTests {
         @SuppressWarnings("unchecked")
         AuthenticationManagerResolver<HttpServletRequest> managers = app.bean(AuthenticationManagerResolver.class);
 
-        assertThatThrownBy(() -> managers.resolve(request).authenticate(new BearerTokenAuthenticationToken(token(globex)))).isInstanceOf(Refusal.class);
+        assertThatThrownBy(
+                        () -> managers.resolve(request).authenticate(new BearerTokenAuthenticationToken(token(globex))))
+                .isInstanceOf(Refusal.class);
     }
 
     @Test
@@ -361,7 +395,8 @@ class IssuerLookupTests {
 
         assertThat(browser.visit(app.url + pageOf(acme)).json()).containsEntry("iss", acme.iss);
         browser.get(app.url + pageOf(globex)).isProblem(401, "issuer_untrusted");
-        assertThat(browser.get(app.url + "/.oauthSession", TENANT, globex.iss).json()).containsEntry("authenticated", false);
+        assertThat(browser.get(app.url + "/.oauthSession", TENANT, globex.iss).json())
+                .containsEntry("authenticated", false);
         assertThat(browser.visit(app.url + pageOf(globex)).json()).containsEntry("iss", globex.iss);
     }
 
@@ -392,7 +427,8 @@ class IssuerLookupTests {
         app.as(token(globex)).isUser("ada");
 
         assertThat(app.get(document).json()).containsEntry("authorization_servers", List.of(staff.iss));
-        assertThat(app.get(document, TENANT, acme.iss).json()).containsEntry("authorization_servers", List.of(acme.iss));
+        assertThat(app.get(document, TENANT, acme.iss).json())
+                .containsEntry("authorization_servers", List.of(acme.iss));
         assertThat(app.get(document + pageOf(acme)).json()).containsEntry("authorization_servers", List.of(acme.iss));
         assertThat(app.get(document, TENANT, "unknown").json()).doesNotContainKey("authorization_servers");
     }

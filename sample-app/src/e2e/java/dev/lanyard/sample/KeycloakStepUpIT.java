@@ -51,8 +51,13 @@ class KeycloakStepUpIT {
     static void start() throws IOException {
         keycloak = new Keycloak();
         keycloak.change("POST", "", JsonMapper.shared().readTree(REALM));
-        app = new SampleServer("step-up=true", "OAUTH_URLS=" + keycloak.url() + "/realms/levels", "JWT_TRUSTED_CLIENTIDS=blog",
-                "OAUTH_COOKIE_CLIENT_ID=blog", "OAUTH_COOKIE_CLIENT_SECRET=" + Keycloak.CLIENT_SECRET, "OAUTH_COOKIE_SECRET=" + "s".repeat(32));
+        app = new SampleServer(
+                "step-up=true",
+                "OAUTH_URLS=" + keycloak.url() + "/realms/levels",
+                "JWT_TRUSTED_CLIENTIDS=blog",
+                "OAUTH_COOKIE_CLIENT_ID=blog",
+                "OAUTH_COOKIE_CLIENT_SECRET=" + Keycloak.CLIENT_SECRET,
+                "OAUTH_COOKIE_SECRET=" + "s".repeat(32));
     }
 
     private static void typePassword(Chromium browser) {

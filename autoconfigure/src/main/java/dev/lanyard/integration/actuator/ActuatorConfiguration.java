@@ -30,11 +30,15 @@ public class ActuatorConfiguration {
 
     @Bean
     ExemptRoutes lanyardActuatorRoutes(
-            ObjectProvider<PathMappedEndpoints> endpoints, Environment environment, ServletPath servletPath, Settings settings) {
+            ObjectProvider<PathMappedEndpoints> endpoints,
+            Environment environment,
+            ServletPath servletPath,
+            Settings settings) {
         return ActuatorRoutes.of(
                 endpoints.getIfAvailable(() -> new PathMappedEndpoints("", List::of)),
                 ManagementPortType.get(environment),
-                servletPath.prefix(), settings.properties().actuator().roles());
+                servletPath.prefix(),
+                settings.properties().actuator().roles());
     }
 
     // A provider, since the route policy asks Actuator for its endpoints, and so for this one.

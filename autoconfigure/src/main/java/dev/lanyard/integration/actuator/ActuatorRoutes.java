@@ -1,11 +1,11 @@
 package dev.lanyard.integration.actuator;
 
-import java.util.stream.Collectors;
 import dev.lanyard.route.ExemptRoutes;
 import dev.lanyard.support.Urls;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;
@@ -18,8 +18,9 @@ final class ActuatorRoutes {
 
     private ActuatorRoutes() {}
 
-    static ExemptRoutes of(PathMappedEndpoints endpoints, ManagementPortType port, String servletPath, List<String> roles) {
-List<String> main = new ArrayList<>(endpoints.getAdditionalPaths(WebServerNamespace.SERVER, HEALTH));
+    static ExemptRoutes of(
+            PathMappedEndpoints endpoints, ManagementPortType port, String servletPath, List<String> roles) {
+        List<String> main = new ArrayList<>(endpoints.getAdditionalPaths(WebServerNamespace.SERVER, HEALTH));
         List<String> management = new ArrayList<>();
         List<String> guarded = new ArrayList<>();
         List<String> guardedManagement = new ArrayList<>();
@@ -35,7 +36,9 @@ List<String> main = new ArrayList<>(endpoints.getAdditionalPaths(WebServerNamesp
                 destination -> destination.handler() == null || destination.isFrom("org.springframework.boot."),
                 reads(servletPath, main),
                 reads("", management),
-                guarded, guardedManagement, roles.stream().map(role -> role.replaceFirst("^ROLE_", "")).collect(Collectors.toSet()));
+                guarded,
+                guardedManagement,
+                roles.stream().map(role -> role.replaceFirst("^ROLE_", "")).collect(Collectors.toSet()));
     }
 
     /** Endpoints need a user even where lanyard.authenticate-all is off. */

@@ -1,15 +1,15 @@
 package dev.lanyard.integration.actuator;
 
-import dev.lanyard.settings.IssuerCatalog;
-import java.util.Set;
-import java.util.stream.Stream;
-import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.Urls;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.springframework.boot.health.contributor.CompositeHealthContributor;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthContributor;
@@ -31,7 +31,12 @@ final class HealthReport {
         TrustedIssuers users = catalog.primary();
         if (users.canChange() || issuers.size() < configured.size()) {
             Set<Issuer> shown = Set.copyOf(issuers);
-            parts.put("more-issuers", () -> health(IssuerReport.summary(Stream.concat(catalog.all().stream(), users.lookedUp()).filter(issuer -> !shown.contains(issuer)), users.trouble())));
+            parts.put(
+                    "more-issuers",
+                    () -> health(IssuerReport.summary(
+                            Stream.concat(catalog.all().stream(), users.lookedUp())
+                                    .filter(issuer -> !shown.contains(issuer)),
+                            users.trouble())));
         }
         for (Issuer issuer : issuers) {
             // A component's name is a path segment.

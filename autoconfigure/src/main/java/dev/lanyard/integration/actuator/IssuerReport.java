@@ -1,14 +1,14 @@
 package dev.lanyard.integration.actuator;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import dev.lanyard.discovery.KeySource;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.support.Urls;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What operators may see of an issuer. Making one calls no provider. */
 record IssuerReport(String status, Map<String, Object> details) {

@@ -1,6 +1,5 @@
 package dev.lanyard.integration.actuator;
 
-import java.util.stream.Stream;
 import dev.lanyard.checkup.Checkup;
 import dev.lanyard.checkup.Finding;
 import dev.lanyard.issuer.Issuer;
@@ -14,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 
@@ -49,7 +49,10 @@ final class LanyardEndpoint {
         report.put("issuers", describe(issuers.primary()));
         TrustedIssuers users = issuers.primary();
         if (users.canChange() || users.all().size() > TrustedIssuers.MAX_SHOWN) {
-            report.put("moreIssuers", IssuerReport.summary(everyOf(users).skip(TrustedIssuers.MAX_SHOWN), users.trouble()).details());
+            report.put(
+                    "moreIssuers",
+                    IssuerReport.summary(everyOf(users).skip(TrustedIssuers.MAX_SHOWN), users.trouble())
+                            .details());
         }
         report.put("secondCredentials", second);
         return report;
@@ -89,7 +92,10 @@ final class LanyardEndpoint {
     }
 
     private static List<Map<String, Object>> describe(TrustedIssuers issuers) {
-        return everyOf(issuers).limit(TrustedIssuers.MAX_SHOWN).map(LanyardEndpoint::describe).toList();
+        return everyOf(issuers)
+                .limit(TrustedIssuers.MAX_SHOWN)
+                .map(LanyardEndpoint::describe)
+                .toList();
     }
 
     private static Stream<Issuer> everyOf(TrustedIssuers issuers) {

@@ -26,7 +26,7 @@ final class McpBeans implements BeanPostProcessor {
 
     // Before other processors wrap the routes, after which they could not be recognized.
     @Override
-    @SuppressWarnings("unchecked")
+    @SuppressWarnings({"unchecked", "removal"}) // Applications that still use the SSE transport need the guard too.
     public Object postProcessBeforeInitialization(Object bean, String name) {
         if (bean instanceof WebMvcStreamableServerTransportProvider transport) {
             routes.add(transport.getRouterFunction());

@@ -1,14 +1,14 @@
 package dev.lanyard.integration.micrometer;
 
-import java.util.concurrent.atomic.AtomicInteger;
 import dev.lanyard.authentication.AuthenticationFactory;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.lanyard.support.Deferred;
 import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.TrustedIssuers;
+import dev.lanyard.support.Deferred;
+import dev.lanyard.support.Telemetry;
 import java.util.List;
 import java.util.Set;
-import dev.lanyard.support.Telemetry;
-import dev.lanyard.issuer.TrustedIssuers;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** Bounds the values of the tag {@code issuer}. The settings' issuers get theirs first, then others as they are used. */
@@ -22,7 +22,10 @@ final class IssuerTags {
     IssuerTags(Supplier<List<Issuer>> configured) {
         this.tagged = Deferred.of(() -> {
             Set<String> names = ConcurrentHashMap.newKeySet();
-            configured.get().stream().limit(TrustedIssuers.MAX_SHOWN).map(Issuer::iss).forEach(names::add);
+            configured.get().stream()
+                    .limit(TrustedIssuers.MAX_SHOWN)
+                    .map(Issuer::iss)
+                    .forEach(names::add);
             taken.accumulateAndGet(names.size(), Math::max);
             return names;
         });

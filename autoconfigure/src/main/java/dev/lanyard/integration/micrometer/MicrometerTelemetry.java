@@ -1,13 +1,13 @@
 package dev.lanyard.integration.micrometer;
 
 import dev.lanyard.issuer.Issuer;
-import java.util.List;
 import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.support.Urls;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.TimeUnit;

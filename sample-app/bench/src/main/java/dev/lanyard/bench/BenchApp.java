@@ -5,17 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthOptional;
 import dev.lanyard.AuthRequired;
+import dev.lanyard.IssuerLookup;
 import jakarta.servlet.ServletException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
-import java.security.Principal;
-import dev.lanyard.IssuerLookup;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.Principal;
 import java.util.List;
-import tools.jackson.databind.json.JsonMapper;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.Collectors;
@@ -46,6 +45,7 @@ import org.springframework.web.bind.annotation.RequestMethod;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
+import tools.jackson.databind.json.JsonMapper;
 
 /** The application under load. Its class path decides whether it is bare MVC, stock Spring Security or Lanyard. */
 @SpringBootConfiguration(proxyBeanMethods = false)
@@ -71,7 +71,8 @@ public class BenchApp {
     private static String answer(String question) {
         return switch (question) {
             case "heap" -> Long.toString(liveHeap());
-            case "threads" -> Integer.toString(ManagementFactory.getThreadMXBean().getThreadCount());
+            case "threads" ->
+                Integer.toString(ManagementFactory.getThreadMXBean().getThreadCount());
             default -> statusesSinceLastAsked();
         };
     }
@@ -169,7 +170,8 @@ public class BenchApp {
     static class Lookup {
         @Bean
         IssuerLookup tenants(@Value("${bench.tenants}") String file) throws IOException {
-            List<Map<String, Object>> rows = JsonMapper.shared().readerForListOf(Map.class).readValue(Files.readString(Path.of(file)));
+            List<Map<String, Object>> rows =
+                    JsonMapper.shared().readerForListOf(Map.class).readValue(Files.readString(Path.of(file)));
             return rows.stream().collect(Collectors.toMap(row -> String.valueOf(row.get("iss")), row -> row))::get;
         }
     }

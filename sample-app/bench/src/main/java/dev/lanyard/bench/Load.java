@@ -63,10 +63,15 @@ record Load(Path file, int size, String path, int status) {
 
     /** Sends every header once, which wrk does not promise. */
     void sendEachOnce(Server server) throws IOException {
-        HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        HttpClient client =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
         Files.readAllLines(file).parallelStream().forEach(line -> {
-            HttpRequest request = HttpRequest.newBuilder(URI.create(server.url() + path)).headers(line.split(": ", 2)).build();
-            int answer = client.sendAsync(request, HttpResponse.BodyHandlers.discarding()).join().statusCode();
+            HttpRequest request = HttpRequest.newBuilder(URI.create(server.url() + path))
+                    .headers(line.split(": ", 2))
+                    .build();
+            int answer = client.sendAsync(request, HttpResponse.BodyHandlers.discarding())
+                    .join()
+                    .statusCode();
             Assert.state(answer == status, () -> file + ": expected " + status + ", got " + answer);
         });
     }

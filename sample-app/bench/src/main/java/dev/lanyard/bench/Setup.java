@@ -52,7 +52,9 @@ enum Setup {
         return switch (this) {
             case ONE_TENANT, TENANT_FILE -> "--lanyard.issuers-file=" + Tenants.file(provider, issuers);
             case TENANT_LOOKUP -> "--bench.tenants=" + Tenants.file(provider, issuers);
-            default -> "--OAUTH_URLS=" + IntStream.range(0, issuers).mapToObj(provider::iss).collect(Collectors.joining(","));
+            default ->
+                "--OAUTH_URLS="
+                        + IntStream.range(0, issuers).mapToObj(provider::iss).collect(Collectors.joining(","));
         };
     }
 

@@ -24,9 +24,11 @@ record Tenants(Provider provider, Options options) {
 
     /** Writes an issuers file in target/. */
     static Path file(Provider provider, int count) throws IOException {
-        return Files.writeString(Path.of("target", "issuers-" + count + ".json"), IntStream.range(0, count)
-                .mapToObj(n -> "{\"iss\": \"" + provider.iss(n) + "\", \"audiences\": [\"api\"]}")
-                .collect(Collectors.joining(",\n", "[\n", "\n]\n")));
+        return Files.writeString(
+                Path.of("target", "issuers-" + count + ".json"),
+                IntStream.range(0, count)
+                        .mapToObj(n -> "{\"iss\": \"" + provider.iss(n) + "\", \"audiences\": [\"api\"]}")
+                        .collect(Collectors.joining(",\n", "[\n", "\n]\n")));
     }
 
     void run() throws IOException, InterruptedException {
@@ -62,7 +64,10 @@ record Tenants(Provider provider, Options options) {
         try (Server single = new Server(Setup.ONE_TENANT, provider, options, HEAP);
                 Server file = new Server(Setup.TENANT_FILE, provider, options, HEAP);
                 Server lookup = new Server(Setup.TENANT_LOOKUP, provider, options, HEAP)) {
-            List<Run> runs = new ArrayList<>(List.of(new Run(Setup.ONE_TENANT, single, one), new Run(Setup.TENANT_FILE, file, many), new Run(Setup.TENANT_LOOKUP, lookup, many)));
+            List<Run> runs = new ArrayList<>(List.of(
+                    new Run(Setup.ONE_TENANT, single, one),
+                    new Run(Setup.TENANT_FILE, file, many),
+                    new Run(Setup.TENANT_LOOKUP, lookup, many)));
             for (Run run : runs) {
                 System.err.println("Warming up " + run.setup());
                 run.load().sendEachOnce(run.server());
@@ -70,7 +75,8 @@ record Tenants(Provider provider, Options options) {
             }
             for (int round = 0; round < options.rounds(); round++) {
                 for (Run run : runs) {
-                    rates.computeIfAbsent(run.setup(), key -> new ArrayList<>()).add(run.load().run(run.server(), options.seconds()).perSecond());
+                    rates.computeIfAbsent(run.setup(), key -> new ArrayList<>())
+                            .add(run.load().run(run.server(), options.seconds()).perSecond());
                 }
                 Collections.rotate(runs, 1);
             }
@@ -90,17 +96,32 @@ record Tenants(Provider provider, Options options) {
     }
 
     private static void printHeap(String when, Server single, Server many) throws IOException, InterruptedException {
-        System.out.printf(Locale.ROOT, "Heap for each issuer %s: %,d bytes. Threads: %d, and %d with one issuer%n", when,
-                (many.liveHeapBytes() - single.liveHeapBytes()) / (MANY - 1), many.threads(), single.threads());
+        System.out.printf(
+                Locale.ROOT,
+                "Heap for each issuer %s: %,d bytes. Threads: %d, and %d with one issuer%n",
+                when,
+                (many.liveHeapBytes() - single.liveHeapBytes()) / (MANY - 1),
+                many.threads(),
+                single.threads());
     }
 
     private Load load(int issuers) throws IOException {
-        return Load.of("tenants-" + issuers, MANY, "/hello", 200, n -> Work.bearer(provider, JWSAlgorithm.RS256, provider.iss(n % issuers)));
+        return Load.of(
+                "tenants-" + issuers,
+                MANY,
+                "/hello",
+                200,
+                n -> Work.bearer(provider, JWSAlgorithm.RS256, provider.iss(n % issuers)));
     }
 
     private static void print(String measure, Map<Setup, List<Double>> values) {
         System.out.println("\n| " + measure + " | Median | Of one issuer's |\n| --- | --- | --- |");
-        values.forEach((setup, own) -> System.out.printf(Locale.ROOT, "| %s | %,.2f | %s |%n", setup, Benchmark.median(own), Throughput.ratio(own, values.get(Setup.ONE_TENANT))));
+        values.forEach((setup, own) -> System.out.printf(
+                Locale.ROOT,
+                "| %s | %,.2f | %s |%n",
+                setup,
+                Benchmark.median(own),
+                Throughput.ratio(own, values.get(Setup.ONE_TENANT))));
     }
 
     private record Run(Setup setup, Server server, Load load) {}

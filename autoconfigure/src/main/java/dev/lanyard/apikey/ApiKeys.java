@@ -1,4 +1,4 @@
-package dev.lanyard.authentication;
+package dev.lanyard.apikey;
 
 import dev.lanyard.AuthInfo;
 import dev.lanyard.support.Hashes;
@@ -10,16 +10,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The configured API keys, held as hashes. */
-final class ApiKeys {
+public final class ApiKeys {
 
-    static final String ISS = "api-key";
+    public static final String ISS = "api-key";
 
     private static final int MIN_LENGTH = 16;
 
     private final List<byte[]> hashes = new ArrayList<>();
     private final List<AuthInfo> users = new ArrayList<>();
 
-    ApiKeys(List<ApiKeyProperties> keys) {
+    public ApiKeys(List<ApiKeyProperties> keys) {
         for (ApiKeyProperties key : keys) {
             String setting = "lanyard.api-keys[" + users.size() + "]";
             byte[] hash = hash(key, setting);
@@ -56,7 +56,7 @@ final class ApiKeys {
 
     /** Compares with every key, so the time taken says nothing about any of them. */
     @Nullable
-    AuthInfo find(String token) {
+    public AuthInfo find(String token) {
         if (users.isEmpty()) {
             return null;
         }

@@ -1,4 +1,4 @@
-package dev.lanyard.authentication;
+package dev.lanyard.apikey;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;

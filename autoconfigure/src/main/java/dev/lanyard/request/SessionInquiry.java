@@ -1,4 +1,4 @@
-package dev.lanyard.session;
+package dev.lanyard.request;
 
 import dev.lanyard.AuthInfo;
 import jakarta.servlet.http.HttpServletRequest;
@@ -20,11 +20,11 @@ public final class SessionInquiry {
         return inquiry;
     }
 
-    static @Nullable SessionInquiry of(HttpServletRequest request) {
+    public static @Nullable SessionInquiry of(HttpServletRequest request) {
         return (SessionInquiry) request.getAttribute(ATTRIBUTE);
     }
 
-    void answer(long millis) {
+    public void answer(long millis) {
         endsAt = millis;
     }
 

@@ -1,4 +1,4 @@
-package dev.lanyard.session;
+package dev.lanyard.cookie;
 
 import dev.lanyard.support.AesGcm;
 import dev.lanyard.support.Hashes;
@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Encrypts and authenticates cookie values with the first key, and opens them with any. Without keys, values pass as they are. */
-final class CookieSeal {
+public final class CookieSeal {
 
     private final List<AesGcm> keys;
 
@@ -17,26 +17,26 @@ final class CookieSeal {
     }
 
     /** For the token cookies, with the key that other services use. */
-    static CookieSeal forTokens(List<String> secrets) {
+    public static CookieSeal forTokens(List<String> secrets) {
         return new CookieSeal(secrets.stream().map(Hashes::sha256));
     }
 
     /** With a key of its own, so that no cookie opens in another's place. */
-    static CookieSeal forPurpose(String purpose, List<String> secrets) {
+    public static CookieSeal forPurpose(String purpose, List<String> secrets) {
         return new CookieSeal(secrets.stream().map(secret -> Hashes.hmac(Hashes.sha256(secret), purpose)));
     }
 
-    boolean isOn() {
+    public boolean isOn() {
         return !keys.isEmpty();
     }
 
-    String seal(String text) {
+    public String seal(String text) {
         return isOn() ? keys.get(0).seal(text) : text;
     }
 
     /** Null when it does not decrypt. */
     @Nullable
-    String open(String sealed) {
+    public String open(String sealed) {
         return isOn()
                 ? keys.stream()
                         .map(key -> key.open(sealed))

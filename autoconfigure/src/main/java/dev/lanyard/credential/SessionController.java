@@ -1,36 +1,40 @@
-package dev.lanyard.login;
+package dev.lanyard.credential;
 
-import dev.lanyard.route.Access;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.lanyard.AuthInfo;
+import dev.lanyard.error.Refusal;
 import dev.lanyard.request.BrowserLogins;
+import dev.lanyard.request.RequestState;
+import dev.lanyard.request.SessionInquiry;
+import dev.lanyard.route.Access;
 import dev.lanyard.route.BuiltInRoute;
-import dev.lanyard.credential.CredentialReader;
-import org.springframework.http.HttpHeaders;
+import dev.lanyard.route.RouteRule;
+import dev.lanyard.support.Json;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Instant;
-import dev.lanyard.support.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.springframework.http.MediaType;
 import org.jspecify.annotations.Nullable;
-import dev.lanyard.error.Refusal;
-import dev.lanyard.request.RequestState;
-import dev.lanyard.route.RouteRule;
-import dev.lanyard.session.SessionInquiry;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.MediaType;
 
 /** Tells a page's script who is signed in, and until when. It shows no token, and asking does not count as activity. */
-public record SessionController(BrowserLogins logins, CredentialReader credentials, String servletPath) implements BuiltInRoute.Source {
+public record SessionController(BrowserLogins logins, CredentialReader credentials, String servletPath)
+        implements BuiltInRoute.Source {
 
     private static final RouteRule OPTIONAL = RouteRule.of(Access.OPTIONAL, RouteRule.Basis.EXEMPTION);
 
     @Override
     public List<BuiltInRoute> routes() {
-        return logins.starts().isEmpty() ? List.of() : List.of(new BuiltInRoute(servletPath + "/.oauthSession", List.of("GET"), Access.OPTIONAL, this::serve));
+        return logins.starts().isEmpty()
+                ? List.of()
+                : List.of(
+                        new BuiltInRoute(servletPath + "/.oauthSession", List.of("GET"), Access.OPTIONAL, this::serve));
     }
 
     private void serve(HttpServletRequest request, HttpServletResponse response) throws IOException {
