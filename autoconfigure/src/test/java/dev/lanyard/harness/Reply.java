@@ -56,6 +56,11 @@ public record Reply(String url, int status, HttpHeaders headers, String body) {
         return this;
     }
 
+    public Reply isRefusalPage(int expected, String code) {
+        assertThat(hasStatus(expected).body).contains("<html", "<code>" + code + "</code>");
+        return this;
+    }
+
     public Reply isErrorPage(int expected, String code) {
         assertThat(hasStatus(expected).body).contains("<code>" + code + "</code>", "Try again");
         return this;

@@ -281,11 +281,10 @@ class OAuthLoginTests {
                 .isEqualTo(redirect("requestedUrl", app.url + "/dashboard"));
         app.get("/dashboard", "Accept", "text/html", "Sec-Fetch-Mode", "cors").isProblem(401, "token_missing");
         app.get("/dashboard", "Accept", "*/*").isProblem(401, "token_missing");
-        assertThat(browser.post(app.url + "/dashboard", Browser.NAVIGATION).hasStatus(401).body())
-                .contains("token_missing");
+        browser.post(app.url + "/dashboard", Browser.NAVIGATION).isRefusalPage(401, "token_missing");
         app.get("/dashboard", "Sec-Fetch-Mode", "navigate", "Authorization", "Bearer junk")
-                .isProblem(401, "token_invalid");
-        assertThat(app.get("/me", Browser.NAVIGATION).hasStatus(401).body()).contains("token_missing");
+                .isRefusalPage(401, "token_invalid");
+        app.get("/me", Browser.NAVIGATION).isRefusalPage(401, "token_missing");
     }
 
     @Test

@@ -102,6 +102,7 @@ class RefreshTests {
     }
 
     @Test
+    @ExtendWith(OutputCaptureExtension.class)
     void springsClientLogsNoCodeOrRefreshToken(CapturedOutput log) {
         Logger web = (Logger) LoggerFactory.getLogger("org.springframework.web.client");
         web.setLevel(Level.TRACE);
@@ -203,7 +204,7 @@ class RefreshTests {
     void ourOwnBadClientSecretIsAFaultNotTheEndOfTheSession() {
         Browser browser = expiredLogin();
         IDP.isClient = call -> false;
-        browser.get(app.url + "/dashboard", Browser.NAVIGATION).isProblem(503, "provider_unavailable");
+        browser.get(app.url + "/dashboard", Browser.NAVIGATION).isRefusalPage(503, "provider_unavailable");
         IDP.reset();
         me(browser).isUser("ada");
     }
