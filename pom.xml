@@ -25,6 +25,7 @@
   <modules>
     <module>autoconfigure</module>
     <module>starter</module>
+    <module>starter/devtools</module>
     <module>sample-app</module>
   </modules>
 

@@ -29,7 +29,7 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
  * Finds variables and system properties that nearly name a setting. An unknown name there cannot stop start-up as it
  * does in a file: Kubernetes sets LANYARD_PORT for a service of that name, and builds pass lanyard.version.
  */
-final class SpellingCheck implements Check {
+public final class SpellingCheck implements Check {
 
     private static final String INDEX = "0";
     private static final String KEY = "*";
@@ -38,10 +38,19 @@ final class SpellingCheck implements Check {
     private static final Pattern KUBERNETES =
             Pattern.compile("LANYARD(_\\w+)?_(SERVICE_(HOST|PORT)\\w*|PORT(_[0-9]+_\\w+)?)");
 
+    private static final Pattern DEV = Pattern.compile("LANYARD[._-]DEV[._-].+");
+
     private final ConfigurableEnvironment environment;
+    private final @Nullable Class<?> devSettings;
 
     SpellingCheck(ConfigurableEnvironment environment) {
+        this(environment, null);
+    }
+
+    /** With the devtools module's record, it checks the names under {@code lanyard.dev} and no others. */
+    public SpellingCheck(ConfigurableEnvironment environment, @Nullable Class<?> devSettings) {
         this.environment = environment;
+        this.devSettings = devSettings;
     }
 
     @Override
@@ -53,7 +62,8 @@ final class SpellingCheck implements Check {
                     && (variables
                             || source.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME))) {
                 for (String name : known.getPropertyNames()) {
-                    String meant = meantBy(name, variables);
+                    boolean dev = DEV.matcher(name.toUpperCase(Locale.ROOT)).matches();
+                    String meant = dev == (devSettings != null) ? meantBy(name, variables) : null;
                     if (meant != null) {
                         findings.add(new Finding(
                                 "misspelt-setting",
@@ -68,7 +78,7 @@ final class SpellingCheck implements Check {
         return findings;
     }
 
-    private static @Nullable String meantBy(String name, boolean variable) {
+    private @Nullable String meantBy(String name, boolean variable) {
         String upper = name.toUpperCase(Locale.ROOT);
         if (OWN_VARIABLES.matcher(upper).matches()) {
             return Variable.names().anyMatch(upper::equals) ? null : nearest(upper, Variable.names(), 2);
@@ -79,7 +89,11 @@ final class SpellingCheck implements Check {
         List<String> parts =
                 List.of(upper.substring("LANYARD_".length()).split(variable ? "[_.\\[\\]]+" : "[.\\[\\]]+"));
         List<List<String>> settings = new ArrayList<>();
-        collect(ResolvableType.forClass(LanyardProperties.class), List.of(), settings);
+        if (devSettings == null) {
+            collect(ResolvableType.forClass(LanyardProperties.class), List.of(), settings);
+        } else {
+            collect(ResolvableType.forClass(devSettings), List.of("DEV"), settings);
+        }
         if (settings.stream().anyMatch(setting -> binds(String.join("_", parts), setting, variable))) {
             return null;
         }

@@ -21,13 +21,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Login and logout at Unified Auth. */
-final class UnifiedAuthController implements BuiltInRoute.Source {
+public final class UnifiedAuthController implements BuiltInRoute.Source {
 
     public static final String REDIRECT = "/.uaRedirect";
 
     private static final Logger log = LoggerFactory.getLogger(UnifiedAuthController.class);
     private static final String SERVICE = "/.uaService";
-    private static final String LOGOUT = "/.uaLogout";
+    public static final String LOGOUT = "/.uaLogout";
 
     private final UnifiedAuthCookie cookie;
     private final RevocationService revocations;

@@ -11,14 +11,14 @@ import org.springframework.web.filter.ForwardedHeaderFilter;
  * A request as it reached the server, before Tomcat's valve or Spring's filter applied its forwarded headers. Both hide
  * who the sender was, and the valve takes addresses out of {@code X-Forwarded-For}.
  */
-record Arrival(String peer, String scheme, String host, int port, List<String> forwardedFor) {
+public record Arrival(String peer, String scheme, String host, int port, List<String> forwardedFor) {
 
     static final String ATTRIBUTE = Arrival.class.getName();
     static final String FORWARDED_FOR = "X-Forwarded-For";
 
     private static final String SET_BY_VALVE = "org.apache.tomcat.request.forwarded";
 
-    static Arrival of(HttpServletRequest request) {
+    public static Arrival of(HttpServletRequest request) {
         return request.getAttribute(ATTRIBUTE) instanceof Arrival kept ? kept : read(unwrap(request));
     }
 
@@ -34,7 +34,7 @@ record Arrival(String peer, String scheme, String host, int port, List<String> f
     }
 
     /** The server's own request, which still has the headers and the context path that Spring's filter hides. */
-    static HttpServletRequest unwrap(HttpServletRequest request) {
+    public static HttpServletRequest unwrap(HttpServletRequest request) {
         ServletRequest inner = request;
         while (inner instanceof ServletRequestWrapper wrapper) {
             inner = wrapper.getRequest();

@@ -32,7 +32,7 @@ final class RateLimitFilter extends HttpOnlyFilter {
     protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
         RequestState state = RequestState.of(request);
-        String scope = request.getDispatcherType() != DispatcherType.REQUEST || state == null ? null : scopeOf(state);
+        String scope = request.getDispatcherType() != DispatcherType.REQUEST || state == null ? null : scopeOf(state.builtIn(), state.access());
         if (scope == null) {
             chain.doFilter(request, response);
             return;
@@ -52,10 +52,9 @@ final class RateLimitFilter extends HttpOnlyFilter {
     }
 
     /** Null for what is not limited: health checks, API documentation and the provider's logout tokens. */
-    private static @Nullable String scopeOf(RequestState state) {
-        BuiltInRoute builtIn = state.builtIn();
+    static @Nullable String scopeOf(@Nullable BuiltInRoute builtIn, Access access) {
         if (builtIn == null) {
-            return state.access() == Access.EXEMPT ? null : "all";
+            return access == Access.EXEMPT ? null : "all";
         }
         // Logouts count apart, so that somebody who has used up their requests can still log out.
         if (builtIn.access() == Access.OPTIONAL) {

@@ -41,7 +41,7 @@ final class RateLimitInterceptor implements HandlerInterceptor {
         ruleOf(handler);
     }
 
-    private static Optional<Rule> read(HandlerTarget target, HandlerMethod handler) {
+    static Optional<Rule> read(HandlerTarget target, HandlerMethod handler) {
         return target.elements().stream()
                 .map(element -> AnnotatedElementUtils.findMergedAnnotation(element, RateLimit.class))
                 .filter(Objects::nonNull)
@@ -100,5 +100,6 @@ final class RateLimitInterceptor implements HandlerInterceptor {
                 .orElse(null);
     }
 
-    private record Rule(String scope, RateBuckets.Limit limit, boolean failuresOnly) {}
+    /** One handler's limit. */
+    record Rule(String scope, RateBuckets.Limit limit, boolean failuresOnly) {}
 }

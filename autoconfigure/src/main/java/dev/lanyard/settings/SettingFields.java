@@ -16,6 +16,9 @@ import org.springframework.core.ResolvableType;
 /** The fields of the settings records, for refusing unknown ones: a misspelt "audiences" would accept every audience. */
 public final class SettingFields {
 
+    /** The devtools module checks these names. Where it is absent, as in production, they mean nothing. */
+    public static final ConfigurationPropertyName DEV = ConfigurationPropertyName.of("lanyard.dev");
+
     private SettingFields() {}
 
     /** Finds a field in any letter case, with or without dashes and underscores, or stops start-up. */
@@ -39,8 +42,15 @@ public final class SettingFields {
 
     /** Walks a property's name down from {@link LanyardProperties}. */
     static void check(ConfigurationPropertyName name) {
-        ResolvableType type = ResolvableType.forClass(LanyardProperties.class);
-        for (int i = 1; i < name.getNumberOfElements(); i++) {
+        if (!DEV.equals(name) && !DEV.isAncestorOf(name)) {
+            check(name, 1, LanyardProperties.class);
+        }
+    }
+
+    /** Walks what follows a name's first {@code skipped} elements down from a record. */
+    public static void check(ConfigurationPropertyName name, int skipped, Class<?> root) {
+        ResolvableType type = ResolvableType.forClass(root);
+        for (int i = skipped; i < name.getNumberOfElements(); i++) {
             Class<?> raw = type.toClass();
             if (raw.isRecord()) {
                 type = ResolvableType.forType(

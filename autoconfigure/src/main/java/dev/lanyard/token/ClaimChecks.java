@@ -14,7 +14,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The checks whose outcome for one token never changes. */
-final class ClaimChecks {
+public final class ClaimChecks {
 
     private static final Set<String> TYPES = Set.of("jwt", "at+jwt");
     private static final List<String> PURPOSE_CLAIMS =
@@ -41,7 +41,7 @@ final class ClaimChecks {
     }
 
     /** That a JWT is of a kind that may identify a caller, whoever that is. */
-    static void checkKind(Issuer issuer, SignedToken token) {
+    public static void checkKind(Issuer issuer, SignedToken token) {
         checkHeader(issuer, token);
         if (issuer.rules().requireExpiry() && !token.claims().containsKey("exp")) {
             throw Refusal.invalid("It has no expiry.")
@@ -50,7 +50,7 @@ final class ClaimChecks {
         checkTimesAndPurpose(token.claims());
     }
 
-    static void checkHeader(Issuer issuer, SignedToken token) {
+    public static void checkHeader(Issuer issuer, SignedToken token) {
         Map<String, Set<String>> required = issuer.rules().requiredHeaders();
         String type = token.type();
         Set<String> ownTypes = required.getOrDefault("typ", Set.of(TokenRules.ANY));

@@ -1,0 +1,21 @@
+/**
+ * A rate limit that counts a route's requests, for listings.
+ *
+ * @param global whether it is {@code lanyard.rate-limit}, which the route shares with others
+ */
+public record RouteLimit(RateBuckets.Limit limit, boolean failuresOnly, boolean global) {
+
+    /** The limit that a handler's annotation sets. */
+    public static Optional<RouteLimit> of(@Nullable Object handler) {
+        return handler instanceof HandlerMethod method
+                ? RateLimitInterceptor.read(HandlerTarget.of(method), method).map(rule -> new RouteLimit(rule.limit(), rule.failuresOnly(), false))
+                : Optional.empty();
+    }
+
+    /** The global limit, if it counts a route in one of Lanyard's filter chains. */
+    public static Optional<RouteLimit> global(RateLimitProperties properties, @Nullable BuiltInRoute builtIn, Access access) {
+        return properties.limit() == null || RateLimitFilter.scopeOf(builtIn, access) == null
+                ? Optional.empty()
+                : Optional.of(new RouteLimit(new RateBuckets.Limit(properties.limit(), properties.window()), properties.failuresOnly(), true));
+    }
+}

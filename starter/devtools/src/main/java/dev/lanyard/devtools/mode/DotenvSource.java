@@ -1,0 +1,56 @@
+import dev.lanyard.devtools.dotenv.Dotenv;
+import org.springframework.boot.origin.Origin;
+import org.springframework.boot.origin.OriginLookup;
+
+/** The variables of a .env file. Its type and the end of its name make Boot and Lanyard treat them as real ones. */
+final class DotenvSource extends SystemEnvironmentPropertySource implements OriginLookup<String> {
+
+    static final String NAME = "dotenv-" + StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
+
+    private final Path file;
+    private final @Nullable String prefix;
+    private final @Nullable InvalidSetting fault;
+
+    private DotenvSource(Path file, Map<String, Object> variables, @Nullable String prefix, @Nullable InvalidSetting fault) {
+        super(NAME, variables);
+        this.file = file;
+        this.prefix = prefix;
+        this.fault = fault;
+    }
+
+    /** A fault is kept for later, since the application's own files may yet turn development mode off. */
+    static DotenvSource read(Path file, @Nullable String prefix) {
+        try {
+            return new DotenvSource(file, new LinkedHashMap<>(Dotenv.read(file)), prefix, null);
+        } catch (InvalidSetting fault) {
+            return new DotenvSource(file, Map.of(), prefix, fault);
+        }
+    }
+
+    Path file() {
+        return file;
+    }
+
+    void requireReadable() {
+        if (fault != null) {
+            throw fault;
+        }
+    }
+
+    @Override
+    public @Nullable Origin getOrigin(String name) {
+        return containsProperty(name) ? new InFile(resolvePropertyName(name), file) : null;
+    }
+
+    @Override
+    public @Nullable String getPrefix() {
+        return prefix;
+    }
+
+    private record InFile(String variable, Path file) implements Origin {
+        @Override
+        public String toString() {
+            return variable + " in " + file;
+        }
+    }
+}

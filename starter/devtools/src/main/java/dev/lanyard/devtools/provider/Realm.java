@@ -1,0 +1,6 @@
+/**
+ * The provider's settings, which each restart of the application replaces.
+ *
+ * @param users each user's claims, by username
+ */
+record Realm(String application, Map<String, Map<String, Object>> users, Duration tokenLifetime) {}
