@@ -48,15 +48,11 @@
       <artifactId>h2</artifactId>
       <scope>runtime</scope>
     </dependency>
-    <!-- Only for the demo provider. -->
+    <!-- Not optional, as it would be in your application, so that the sample's jar can be tried too. -->
     <dependency>
-      <groupId>org.springframework.security</groupId>
-      <artifactId>spring-security-oauth2-authorization-server</artifactId>
-    </dependency>
-    <!-- Spring needs this, and the authorization server's POM excludes it. -->
-    <dependency>
-      <groupId>commons-logging</groupId>
-      <artifactId>commons-logging</artifactId>
+      <groupId>dev.lanyard</groupId>
+      <artifactId>lanyard-spring-boot-devtools</artifactId>
+      <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>
 

@@ -23,6 +23,16 @@ lanyard:
         lifetime: 7d
   login:
     chooser: true
+  # Only for development mode. Short tokens let you watch a session refresh while you click.
+  dev:
+    token-lifetime: 30s
+    users:
+      - username: alice
+        roles: admin
+      - username: bob
+        roles: writer
+      - username: carol
+        roles: commenter
 
 server:
   address: 127.0.0.1

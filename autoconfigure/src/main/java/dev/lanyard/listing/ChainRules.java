@@ -27,7 +27,7 @@ import org.springframework.security.web.util.matcher.RequestMatcherEntry;
  * A filter chain's {@code authorizeHttpRequests} rules, as far as they can be read. Only Spring Security's own simple
  * rules are tried out: an application's might call a database or another service.
  */
-final class ChainRules {
+public final class ChainRules {
 
     private static final Authentication ANONYMOUS = new AnonymousAuthenticationToken(
             "check-up", "anonymousUser", AuthorityUtils.createAuthorityList("ROLE_ANONYMOUS"));
@@ -92,7 +92,7 @@ final class ChainRules {
     }
 
     /** What the rules say to a caller without credentials. */
-    enum Verdict {
+    public enum Verdict {
         PERMITS,
         /** By a rule that names the route. */
         REFUSES,

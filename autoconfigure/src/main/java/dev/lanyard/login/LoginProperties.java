@@ -46,7 +46,7 @@ public record LoginProperties(
     }
 
     /** The {@code redirect_uri} of an issuer's logins. A registration of Spring Boot's keeps the one that it had. */
-    String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
+    public String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
         Provenance.Registration registration = issuer.provenance().registration();
         if (registration == null) {
             return site.url(callbackPathOf(issuer), request);

@@ -17,7 +17,7 @@ import org.springframework.security.core.AuthenticationException;
  *
  * @param servletPath the DispatcherServlet's prefix, outside which no request reaches a filter
  */
-record LoginSite(
+public record LoginSite(
         BaseUrls urls, String servletPath, AllowedOrigins origins, List<LoginHook> hooks, AuthEventPublisher events) {
 
     /** A route's path below the context root. */

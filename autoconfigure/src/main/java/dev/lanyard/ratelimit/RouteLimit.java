@@ -1,3 +1,13 @@
+package dev.lanyard.ratelimit;
+
+import dev.lanyard.route.Access;
+import dev.lanyard.route.BuiltInRoute;
+import org.springframework.web.method.HandlerMethod;
+import dev.lanyard.handler.HandlerTarget;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.lanyard.store.RateBuckets;
+
 /**
  * A rate limit that counts a route's requests, for listings.
  *

@@ -1,3 +1,21 @@
+package dev.lanyard.session;
+
+import java.time.Clock;
+import dev.lanyard.cookie.CookieJar;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.cookie.RequestCookies;
+import dev.lanyard.revocation.RevocationChecks;
+import dev.lanyard.revocation.RevocationService;
+import dev.lanyard.store.SharedStore;
+import dev.lanyard.token.TokenVerifier;
+import dev.lanyard.grant.UserInfoTokens;
+import dev.lanyard.token.VerifiedToken;
+import dev.lanyard.revocation.Version1Format;
+
 /** Lets the development console look at a browser's session without renewing it, and make it due for renewal. */
 public final class SessionInspector {
 
@@ -18,7 +36,7 @@ public final class SessionInspector {
     /** Null without a session cookie. Cookies that prove no session, or one that has ended, give a {@link Refusal}. */
     public @Nullable State inspect(HttpServletRequest request) {
         Session session = read(request);
-        return session == null ? null : new State(session.token(), session.identity().startedAt(), session.renewedAt(), session.expiresAt(), session.refreshToken().get() != null);
+        return session == null ? null : new State(session.token(), session.identity().startedAt(), session.times().renewedAt(), session.expiresAt(), session.refreshToken().get() != null);
     }
 
     /** Rewrites the cookies to say that the access token has just expired. The tokens themselves stay as they are. */
@@ -27,7 +45,7 @@ public final class SessionInspector {
         Session.RefreshToken refreshToken = session == null ? null : session.refreshToken().get();
         // A sealed record vouches for the tokens beside it, so only a proven session gets one.
         if (session != null && refreshToken != null && session.genuine()) {
-            Session expired = new Session(session.token(), session.userInfo(), true, session.identity(), session.recorded(), session.renewedAt(), session.activeAt(), session.identityExpiresAt(), clock.millis(), session.accessToken(), session.refreshToken());
+            Session expired = new Session(session.token(), session.userInfo(), true, session.identity(), session.recorded(), session.times(), session.identityExpiresAt(), clock.millis(), session.accessToken(), session.refreshToken());
             cookies.write(expired, refreshToken.value(), true, request, response);
         }
     }

@@ -18,6 +18,7 @@ import org.openqa.selenium.OutputType;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 import org.openqa.selenium.remote.RemoteWebDriver;
@@ -96,6 +97,22 @@ final class Chromium implements AutoCloseable {
         submitLogin(username, password);
         awaitText("New post");
         assertThat(url()).isEqualTo(base + "/dashboard");
+    }
+
+    /** Opens the dashboard, and clicks a user of the development provider on the way. */
+    void logInAs(String base, String username) {
+        open(base + "/dashboard");
+        choose(username);
+        awaitText("New post");
+    }
+
+    void choose(String username) {
+        click(".person[value=" + username + "]");
+    }
+
+    /** Presses keys wherever the focus is. */
+    void press(CharSequence... keys) {
+        new Actions(driver).sendKeys(keys).perform();
     }
 
     void submitLogin(String username, String password) {

@@ -1,5 +1,6 @@
 package dev.lanyard.sample;
 
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,8 +14,9 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.openqa.selenium.Keys;
 
-/** The sample as it comes, with its demo provider. Leaves screenshots in target/e2e. */
+/** The sample as it comes, with the development provider. Leaves screenshots in target/e2e. */
 class SampleIT {
     @AutoClose
     private static final SampleServer APP = new SampleServer();
@@ -62,10 +64,10 @@ class SampleIT {
     @Test
     void logInPostCommentAndLogOut() throws IOException {
         browser.open(APP.url());
-        browser.awaitText("Hello, stranger", "alice");
+        browser.awaitText("Hello, stranger", "development user");
         browser.checkLayout("home");
 
-        browser.logIn(APP.url(), "alice", "demo");
+        browser.logInAs(APP.url(), "alice");
         browser.type("#deny [name=username]", "carol");
         browser.click("#deny button");
         browser.awaitText("carol is denied posts:write");
@@ -81,12 +83,12 @@ class SampleIT {
         browser.click("#logout");
         browser.awaitText("Hello, stranger", "My first post");
         browser.click("#login");
-        browser.find("[name=password]");
+        browser.find("[name=user]");
     }
 
     @Test
     void aForeignPagesFormIsRefused() {
-        browser.logIn(APP.url(), "bob", "demo");
+        browser.logInAs(APP.url(), "bob");
         browser.open(foreignUrl());
         browser.click("button");
         browser.awaitText("origin_forbidden");
@@ -95,7 +97,7 @@ class SampleIT {
 
     @Test
     void aForeignLogoutLinkAsksFirst() throws IOException {
-        browser.logIn(APP.url(), "bob", "demo");
+        browser.logInAs(APP.url(), "bob");
         browser.open(foreignUrl());
         browser.click("a");
         checkBuiltInPage("logout", "Log out?");
@@ -113,7 +115,7 @@ class SampleIT {
         browser.open(APP.url() + "/.oauthCallback?code=old&state=old");
         checkBuiltInPage("error", "login_expired");
         browser.click("a.button");
-        browser.submitLogin("bob", "demo");
+        browser.choose("bob");
         browser.awaitText("Hello, Bob");
     }
 
@@ -154,6 +156,55 @@ class SampleIT {
         browser.click(".modal-ux .btn-done");
         browser.click(".execute");
         browser.awaitText("\"username\": \"dana\"");
+    }
+
+    @Test
+    void theConsoleLogsInRefreshesAndExplains() throws IOException {
+        browser.open(APP.url() + "/.lanyard");
+        browser.awaitText("/dashboard");
+        browser.checkLayout("console-routes");
+        browser.press("/", "users:man");
+        assertThat(browser.find("table").getText()).contains("users:manage").doesNotContain("/dashboard");
+
+        browser.click("header .user");
+        browser.click("#login");
+        browser.awaitText("Log in to blog");
+        browser.checkLayout("provider");
+        browser.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER);
+        browser.awaitText("Tokens until", "carol");
+        String first = browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString();
+        browser.click("[value=expire]");
+        browser.awaitText("The next request");
+        assertThat(browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString()).isNotEqualTo(first).isNotEmpty();
+
+        browser.click("#users [value=alice]");
+        browser.awaitText("Authorization: Bearer eyJ");
+        browser.checkLayout("console-session");
+        browser.click("[name=token]");
+        browser.awaitText("Accepted as alice");
+        browser.checkLayout("console-token");
+
+        browser.click("header .user");
+        browser.click("#logout");
+        browser.awaitText("Nobody is logged in");
+        browser.fetch("/api/me", 1);
+        for (String page : List.of("issuers", "checkup", "refusals")) {
+            browser.click("nav [href$=" + page + "]");
+            browser.find("[href$=" + page + "][aria-current=page]");
+            browser.checkLayout("console-" + page);
+        }
+        browser.awaitText("GET /api/me", "token_missing");
+    }
+
+    @Test
+    void aPageOnAnotherPortCanNeitherReadNorOpenTheConsole() {
+        String console = APP.url() + "/.lanyard/session";
+        browser.open(foreignUrl().replace("127.0.0.1", "localhost"));
+        assertThat(browser.evaluate("fetch('" + console + "').then(answer => answer.text(), failure => failure.name)")).isEqualTo("TypeError");
+        browser.evaluate("location.assign('" + console + "')");
+        browser.awaitText("Another site sent you here");
+        browser.click("a.button");
+        browser.awaitText("Decided by");
     }
 
     private void checkBuiltInPage(String name, String text) throws IOException {

@@ -1,8 +1,7 @@
 package dev.lanyard.sample;
 
-import dev.lanyard.sample.demo.DemoProvider;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
-import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
@@ -12,11 +11,7 @@ import org.springframework.security.config.annotation.web.configurers.HeadersCon
 @SpringBootApplication
 public class SampleApplication {
     public static void main(String[] args) {
-        builder().run(args);
-    }
-
-    static SpringApplicationBuilder builder() {
-        return new SpringApplicationBuilder(SampleApplication.class).initializers(new DemoProvider());
+        SpringApplication.run(SampleApplication.class, args);
     }
 
     /** Spring Security's customizer beans apply to Lanyard's chain as to any other. */

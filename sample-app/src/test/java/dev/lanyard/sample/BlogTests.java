@@ -25,10 +25,10 @@ class BlogTests {
     }
 
     @Test
-    void homeGreetsAUserAndShowsAStrangerTheDemoUsers() {
-        assertThat(writer.get("/").body()).contains("Hello, Bob").doesNotContain("demo user");
+    void homeGreetsAUserAndInvitesAStranger() {
+        assertThat(writer.get("/").body()).contains("Hello, Bob").doesNotContain("development user");
         Client.Answer home = APP.client().get("/");
-        assertThat(home.body()).contains("Hello, stranger", "<code>alice</code>");
+        assertThat(home.body()).contains("Hello, stranger", "Log in as a development user");
         assertThat(home.header("Content-Security-Policy"))
                 .startsWith("default-src 'self'")
                 .doesNotContain("unsafe");

@@ -23,10 +23,10 @@ import org.springframework.web.util.HtmlUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** An HTTP client that keeps cookies and can walk through the demo login. */
+/** An HTTP client that keeps cookies and can walk through the development provider's login. */
 final class Client {
     private static final Pattern FORWARD = Pattern.compile("http-equiv=\"refresh\" content=\"0; url=([^\"]+)\"");
-    private static final Pattern CSRF = Pattern.compile("name=\"_csrf\"[^>]* value=\"([^\"]+)\"");
+    private static final Pattern FORM_TOKEN = Pattern.compile("name=\"form-token\" value=\"([^\"]+)\"");
 
     private final URI base;
     private final CookieManager cookies = new CookieManager();
@@ -83,10 +83,10 @@ final class Client {
 
     Client loggedInAs(String username) {
         Answer form = open("/dashboard");
-        Matcher csrf = CSRF.matcher(form.body());
-        assertThat(csrf.find()).as("a login form in %s", form).isTrue();
+        Matcher token = FORM_TOKEN.matcher(form.body());
+        assertThat(token.find()).as("a login form in %s", form).isTrue();
         Answer page = follow(
-                form(form.uri().toString(), Map.of("username", username, "password", "demo", "_csrf", csrf.group(1))));
+                form(form.uri().toString(), Map.of("user", username, "form-token", token.group(1))));
         assertThat(page.uri()).as(page.body()).isEqualTo(base.resolve("/dashboard"));
         assertThat(page.status()).isEqualTo(200);
         return this;

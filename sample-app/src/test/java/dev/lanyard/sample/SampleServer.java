@@ -1,5 +1,6 @@
 package dev.lanyard.sample;
 
+import org.springframework.boot.builder.SpringApplicationBuilder;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -10,7 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** The sample, started as its main method starts it, on a free port unless the settings name one. */
+/** The sample in development mode, which a test must ask for, on a free port unless the settings name one. */
 final class SampleServer implements AutoCloseable {
     private final ConfigurableApplicationContext context;
     private volatile Duration skipped = Duration.ZERO;
@@ -18,8 +19,7 @@ final class SampleServer implements AutoCloseable {
     /** Each setting is NAME=value. */
     SampleServer(String... settings) {
         Map<String, String> all = new LinkedHashMap<>(Map.of(
-                "server.port",
-                "0",
+                "lanyard.dev.force", "true", "logging.level.dev.lanyard.devtools.mode", "error", "server.port", "0",
                 "server.shutdown",
                 "immediate",
                 "spring.main.banner-mode",
@@ -31,7 +31,7 @@ final class SampleServer implements AutoCloseable {
                 "management.health.redis.enabled",
                 "false"));
         Stream.of(settings).map(setting -> setting.split("=", 2)).forEach(pair -> all.put(pair[0], pair[1]));
-        context = SampleApplication.builder()
+        context = new SpringApplicationBuilder(SampleApplication.class)
                 .initializers(app -> app.getBeanFactory().registerSingleton("lanyardClock", new SkippingClock()))
                 .run(all.entrySet().stream().map(setting -> "--" + setting).toArray(String[]::new));
     }

@@ -1,3 +1,8 @@
+package dev.lanyard.devtools.console;
+
+import dev.lanyard.checkup.Checkup;
+import java.util.Comparator;
+import dev.lanyard.checkup.Finding;
 import dev.lanyard.devtools.web.Html;
 
 /** What the start-up check-up found. */

@@ -1,3 +1,12 @@
+package dev.lanyard.devtools.console;
+
+import java.util.function.Function;
+import org.springframework.http.HttpStatus;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.devtools.web.Pages;
 

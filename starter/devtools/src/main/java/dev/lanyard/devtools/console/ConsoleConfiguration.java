@@ -1,3 +1,26 @@
+package dev.lanyard.devtools.console;
+
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.annotation.Bean;
+import org.springframework.boot.context.properties.bind.Binder;
+import dev.lanyard.checkup.Checkup;
+import org.springframework.context.annotation.Configuration;
+import dev.lanyard.support.Deferred;
+import org.springframework.core.env.Environment;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import java.util.List;
+import dev.lanyard.support.LogText;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.core.Ordered;
+import dev.lanyard.ratelimit.RateLimitProperties;
+import dev.lanyard.listing.RouteReport;
+import jakarta.servlet.ServletContext;
+import dev.lanyard.servlet.ServletPath;
+import dev.lanyard.support.TimeSource;
+import org.springframework.web.context.WebApplicationContext;
 import org.springframework.boot.web.server.Ssl;
 import dev.lanyard.devtools.provider.DevProvider;
 import org.springframework.boot.context.event.ApplicationReadyEvent;

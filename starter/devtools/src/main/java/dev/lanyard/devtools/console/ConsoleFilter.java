@@ -1,3 +1,20 @@
+package dev.lanyard.devtools.console;
+
+import dev.lanyard.origin.Arrival;
+import java.time.Clock;
+import java.util.Collections;
+import jakarta.servlet.FilterChain;
+import dev.lanyard.support.Hashes;
+import dev.lanyard.servlet.HttpOnlyFilter;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.springframework.http.HttpStatus;
+import java.io.IOException;
+import java.util.Set;
+import java.util.function.Supplier;
+import dev.lanyard.support.ThrottledLog;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import dev.lanyard.devtools.web.Caller;
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.devtools.web.Pages;

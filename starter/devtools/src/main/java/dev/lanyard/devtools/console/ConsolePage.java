@@ -1,3 +1,5 @@
+package dev.lanyard.devtools.console;
+
 import dev.lanyard.devtools.web.Html;
 
 /** One tab of the console. */

@@ -1,3 +1,14 @@
+package dev.lanyard.devtools.console;
+
+import java.util.List;
+import dev.lanyard.support.LogText;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
+import static java.util.Objects.requireNonNullElse;
+
 /**
  * A refusal in words, with what to do about it.
  *

@@ -1,3 +1,25 @@
+package dev.lanyard.devtools.console;
+
+import dev.lanyard.origin.AllowedOrigins;
+import dev.lanyard.request.AuthEventPublisher;
+import dev.lanyard.origin.BaseUrls;
+import org.springframework.beans.factory.BeanFactory;
+import java.util.Comparator;
+import jakarta.servlet.http.HttpServletRequest;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.settings.IssuerCatalog;
+import dev.lanyard.discovery.KeySource;
+import java.util.List;
+import dev.lanyard.support.LogText;
+import org.slf4j.LoggerFactory;
+import dev.lanyard.issuer.LoginClient;
+import dev.lanyard.login.LoginProperties;
+import dev.lanyard.login.LoginSite;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.servlet.ServletPath;
+import dev.lanyard.issuer.TokenRules;
+import dev.lanyard.support.Urls;
 import dev.lanyard.devtools.provider.DevProvider;
 import dev.lanyard.devtools.web.Html;
 

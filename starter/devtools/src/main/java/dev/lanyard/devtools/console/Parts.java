@@ -1,3 +1,9 @@
+package dev.lanyard.devtools.console;
+
+import java.util.Collection;
+import tools.jackson.databind.json.JsonMapper;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import dev.lanyard.devtools.web.Html;
 
 /** Markup that several of the console's pages use. */

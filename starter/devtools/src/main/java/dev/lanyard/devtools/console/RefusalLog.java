@@ -1,3 +1,18 @@
+package dev.lanyard.devtools.console;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import dev.lanyard.AuthInfo;
+import java.time.Clock;
+import dev.lanyard.request.CredentialSource;
+import java.util.Deque;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.refusal.RefusalListener;
+import dev.lanyard.request.RequestState;
+
 /** The last refusals. It keeps only text, and neither credentials nor query strings. */
 final class RefusalLog implements RefusalListener {
 

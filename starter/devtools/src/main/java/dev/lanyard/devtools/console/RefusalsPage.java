@@ -1,3 +1,6 @@
+package dev.lanyard.devtools.console;
+
+import java.util.List;
 import dev.lanyard.devtools.web.Html;
 
 /** Why the last requests did not get in. */

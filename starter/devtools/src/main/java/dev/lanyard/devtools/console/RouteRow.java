@@ -1,3 +1,25 @@
+package dev.lanyard.devtools.console;
+
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import java.lang.annotation.Annotation;
+import java.util.ArrayList;
+import dev.lanyard.listing.ChainRules;
+import java.util.stream.Collectors;
+import dev.lanyard.handler.HandlerTarget;
+import java.util.List;
+import java.util.Locale;
+import dev.lanyard.methodsecurity.MethodRule;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.springframework.security.access.prepost.PostAuthorize;
+import org.springframework.security.access.prepost.PreAuthorize;
+import dev.lanyard.ratelimit.RateLimitProperties;
+import dev.lanyard.listing.Route;
+import dev.lanyard.ratelimit.RouteLimit;
+import dev.lanyard.listing.RouteReport;
+import dev.lanyard.route.RouteRule;
+import org.springframework.security.access.annotation.Secured;
+import java.util.stream.Stream;
 import dev.lanyard.devtools.web.Html;
 import jakarta.annotation.security.RolesAllowed;
 

@@ -1,3 +1,10 @@
+package dev.lanyard.devtools.console;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.ratelimit.RateLimitProperties;
+import dev.lanyard.listing.RouteReport;
+import static java.util.Objects.requireNonNullElse;
 import dev.lanyard.devtools.web.Html;
 
 /** Every route, with what is really enforced on it. */

@@ -1,3 +1,36 @@
+package dev.lanyard.devtools.console;
+
+import dev.lanyard.route.Access;
+import dev.lanyard.AuthInfo;
+import dev.lanyard.authentication.AuthenticationFactory;
+import org.springframework.beans.factory.BeanFactory;
+import dev.lanyard.request.BrowserLogins;
+import java.util.stream.Collectors;
+import java.util.Comparator;
+import dev.lanyard.cookie.CookieJar;
+import dev.lanyard.request.CredentialSource;
+import jakarta.servlet.http.HttpServletRequest;
+import dev.lanyard.support.Json;
+import java.util.List;
+import dev.lanyard.login.LoginProperties;
+import dev.lanyard.LoginRedirect;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import dev.lanyard.ratelimit.RateLimitProperties;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.revocation.RevocationService;
+import dev.lanyard.listing.RouteReport;
+import dev.lanyard.servlet.ServletPath;
+import dev.lanyard.session.SessionInspector;
+import dev.lanyard.session.SessionSettings;
+import java.util.Set;
+import dev.lanyard.store.SharedStore;
+import java.util.stream.Stream;
+import dev.lanyard.token.TokenVerifier;
+import dev.lanyard.login.UnifiedAuthController;
+import dev.lanyard.support.Urls;
+import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.devtools.provider.DevProvider;
 import dev.lanyard.devtools.web.Html;
 

@@ -1,3 +1,12 @@
+package dev.lanyard.devtools.console;
+
+import java.time.Clock;
+import java.time.format.DateTimeFormatter;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
+import java.time.ZoneId;
+
 /** Writes times as a developer wants to read them: on their own clock, and counted from now. */
 record Times(Clock clock) {
 

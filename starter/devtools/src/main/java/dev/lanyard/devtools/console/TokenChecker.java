@@ -1,3 +1,34 @@
+package dev.lanyard.devtools.console;
+
+import java.util.ArrayList;
+import dev.lanyard.AuthInfo;
+import org.springframework.security.core.AuthenticationException;
+import dev.lanyard.authentication.AuthenticationFactory;
+import org.springframework.security.authentication.AuthenticationManager;
+import org.springframework.security.authentication.AuthenticationProvider;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
+import dev.lanyard.authentication.BearerTokenManagers;
+import dev.lanyard.token.ClaimChecks;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.IssuerType;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.lanyard.error.Refusal;
+import dev.lanyard.revocation.RevocationService;
+import dev.lanyard.settings.Settings;
+import dev.lanyard.token.SignedToken;
+import java.util.function.Supplier;
+import dev.lanyard.support.Telemetry;
+import dev.lanyard.token.TokenIntrospector;
+import dev.lanyard.token.TokenProperties;
+import dev.lanyard.authentication.TokenValidator;
+import dev.lanyard.token.TokenVerifier;
+import dev.lanyard.support.Urls;
+import dev.lanyard.authentication.UserAuthentication;
+import dev.lanyard.token.VerifiedToken;
+import static java.util.Objects.requireNonNull;
+
 /**
  * Takes a token through the checks of a real request, one at a time. The verdict is that of the code that judges real
  * requests. Both use caches of their own, which are dropped with the token.

@@ -1,3 +1,11 @@
+package dev.lanyard.devtools.console;
+
+import dev.lanyard.AuthInfo;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import dev.lanyard.settings.SettingValueCleaner;
+import dev.lanyard.token.SignedToken;
+import static java.util.Objects.requireNonNull;
 import dev.lanyard.devtools.web.Html;
 
 /** Shows each check that a pasted token passes or fails. The token is not sent back. */

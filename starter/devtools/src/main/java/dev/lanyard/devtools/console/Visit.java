@@ -1,3 +1,10 @@
+package dev.lanyard.devtools.console;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.springframework.http.HttpStatus;
+import java.io.IOException;
+import static java.util.Objects.requireNonNullElse;
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.devtools.web.Pages;
 import org.springframework.http.HttpHeaders;

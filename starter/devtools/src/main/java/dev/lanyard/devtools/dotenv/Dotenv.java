@@ -1,3 +1,19 @@
+package dev.lanyard.devtools.dotenv;
+
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.InputStream;
+import dev.lanyard.support.InvalidSetting;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import static java.util.Objects.requireNonNull;
+
 /**
  * Reads a .env file the way shells, Docker Compose and the dotenv libraries agree on. Where they would differ in silence,
  * it stops. Its messages show nothing of a line but a well-formed name, since any other part may be a secret.

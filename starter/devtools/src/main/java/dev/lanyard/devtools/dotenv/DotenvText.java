@@ -1,3 +1,7 @@
+package dev.lanyard.devtools.dotenv;
+
+import java.util.HexFormat;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 

@@ -1,3 +1,21 @@
+package dev.lanyard.devtools.mode;
+
+import org.springframework.core.type.AnnotatedTypeMetadata;
+import org.springframework.core.env.CommandLinePropertySource;
+import org.springframework.context.annotation.Condition;
+import org.springframework.context.annotation.ConditionContext;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import java.util.Map;
+import org.springframework.core.env.MapPropertySource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.env.PropertySource;
+import java.util.Set;
+import org.springframework.core.env.StandardEnvironment;
+
 /**
  * Whether development mode is on.
  *

@@ -1,3 +1,17 @@
+package dev.lanyard.devtools.mode;
+
+import org.springframework.core.env.ConfigurableEnvironment;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.lanyard.support.LogText;
+import java.util.regex.Matcher;
+import org.springframework.core.env.MutablePropertySources;
+import org.springframework.core.Ordered;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.springframework.core.env.PropertySource;
+import org.springframework.boot.SpringApplication;
+import static java.util.Objects.requireNonNull;
 import org.apache.commons.logging.Log;
 import org.springframework.boot.EnvironmentPostProcessor;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;

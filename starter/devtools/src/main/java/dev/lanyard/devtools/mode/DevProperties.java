@@ -1,3 +1,24 @@
+package dev.lanyard.devtools.mode;
+
+import org.springframework.boot.context.properties.bind.Binder;
+import java.time.temporal.ChronoUnit;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import java.time.Duration;
+import org.springframework.boot.convert.DurationUnit;
+import dev.lanyard.support.InvalidSetting;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.env.PropertySource;
+import dev.lanyard.settings.SettingFields;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+
 /**
  * Development mode.
  *

@@ -1,3 +1,12 @@
+package dev.lanyard.devtools.mode;
+
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MutablePropertySources;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.Ordered;
+import java.nio.file.Path;
+import org.springframework.boot.SpringApplication;
+import org.springframework.core.env.StandardEnvironment;
 import org.springframework.boot.EnvironmentPostProcessor;
 
 /** Adds the project's .env before Boot reads any other file, so that it can choose profiles as a real variable can. */

@@ -1,9 +1,19 @@
+package dev.lanyard.devtools.mode;
+
+import dev.lanyard.support.InvalidSetting;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 import dev.lanyard.devtools.dotenv.Dotenv;
+import org.springframework.boot.env.PropertySourceInfo;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.OriginLookup;
 
 /** The variables of a .env file. Its type and the end of its name make Boot and Lanyard treat them as real ones. */
-final class DotenvSource extends SystemEnvironmentPropertySource implements OriginLookup<String> {
+final class DotenvSource extends SystemEnvironmentPropertySource implements OriginLookup<String>, PropertySourceInfo {
 
     static final String NAME = "dotenv-" + StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
 

@@ -1,3 +1,14 @@
+package dev.lanyard.devtools.mode;
+
+import org.springframework.core.env.CommandLinePropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import org.springframework.core.env.PropertySource;
+import org.springframework.boot.SpringApplication;
+import java.util.stream.Stream;
 import org.springframework.aot.AotDetector;
 import org.springframework.context.aot.AbstractAotProcessor;
 import org.springframework.boot.cloud.CloudPlatform;

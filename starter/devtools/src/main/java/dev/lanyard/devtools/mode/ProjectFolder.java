@@ -1,3 +1,11 @@
+package dev.lanyard.devtools.mode;
+
+import java.nio.file.Files;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import java.net.URISyntaxException;
 import java.net.URL;
 
 /** Finds the Maven or Gradle project that the running code was compiled in. */

@@ -1,3 +1,12 @@
+package dev.lanyard.devtools.provider;
+
+import org.springframework.beans.BeanUtils;
+import org.springframework.util.ClassUtils;
+import java.time.Duration;
+import java.util.function.Function;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import static java.util.Objects.requireNonNull;
 import dev.lanyard.devtools.mode.DevProperties;
 
 /** The application's handle on the development provider, which outlives it when Boot's devtools restart it. */

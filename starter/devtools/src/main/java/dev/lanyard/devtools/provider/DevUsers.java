@@ -1,3 +1,14 @@
+package dev.lanyard.devtools.provider;
+
+import java.util.stream.IntStream;
+import dev.lanyard.support.InvalidSetting;
+import java.util.LinkedHashMap;
+import java.util.List;
+import dev.lanyard.support.LogText;
+import java.util.Map;
+import java.util.Set;
+import org.springframework.util.StringUtils;
+import static java.util.Objects.requireNonNull;
 import dev.lanyard.devtools.mode.DevProperties;
 
 /** Makes each development user's claims from the settings. */

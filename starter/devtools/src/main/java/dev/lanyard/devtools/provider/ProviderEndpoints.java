@@ -1,3 +1,28 @@
+package dev.lanyard.devtools.provider;
+
+import java.util.HashMap;
+import dev.lanyard.support.Hashes;
+import org.springframework.http.HttpStatus;
+import java.io.IOException;
+import dev.lanyard.support.Json;
+import java.util.LinkedHashMap;
+import java.util.List;
+import dev.lanyard.support.LogText;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+import org.springframework.security.oauth2.core.OAuth2Error;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+import java.util.stream.Stream;
+import org.springframework.util.StringUtils;
+import java.util.function.Supplier;
+import java.net.URLDecoder;
+import dev.lanyard.support.Urls;
+import dev.lanyard.support.WebOrigin;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import dev.lanyard.devtools.web.Caller;

@@ -1,3 +1,20 @@
+package dev.lanyard.devtools.provider;
+
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.lanyard.support.DaemonThreads;
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import dev.lanyard.support.Hashes;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import dev.lanyard.support.InvalidSetting;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import static java.util.Objects.requireNonNull;
 import com.sun.net.httpserver.HttpServer;
 
 /** Keeps the providers of this JVM. Its callers may be in another class loader, so it speaks only in the JDK's types. */

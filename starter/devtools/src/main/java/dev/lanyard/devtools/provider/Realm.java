@@ -1,3 +1,8 @@
+package dev.lanyard.devtools.provider;
+
+import java.time.Duration;
+import java.util.Map;
+
 /**
  * The provider's settings, which each restart of the application replaces.
  *

@@ -1,3 +1,9 @@
+package dev.lanyard.devtools.web;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import dev.lanyard.support.WebOrigin;
 import org.springframework.http.HttpHeaders;
 
 /**

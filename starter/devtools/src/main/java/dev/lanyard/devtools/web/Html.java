@@ -1,3 +1,13 @@
+package dev.lanyard.devtools.web;
+
+import org.springframework.util.Assert;
+import java.util.stream.Collectors;
+import org.springframework.web.util.HtmlUtils;
+import dev.lanyard.support.LogText;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** A piece of a page. Only a template in the source can make markup; whatever is filled into one stays text. */
 public final class Html {
 

@@ -1,3 +1,13 @@
+package dev.lanyard.devtools.web;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.io.UncheckedIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 /** The frame, the files and the headers of every page. */
 public final class Pages {
 

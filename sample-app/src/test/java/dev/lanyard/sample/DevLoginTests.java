@@ -11,7 +11,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-class DemoLoginTests {
+class DevLoginTests {
     @AutoClose
     private static final SampleServer APP = new SampleServer();
 
@@ -42,7 +42,7 @@ class DemoLoginTests {
     }
 
     @Test
-    void logoutEndsTheSessionHereAndAtTheProvider() {
+    void logoutEndsTheSessionAndItsCopies() {
         Client browser = APP.client().loggedInAs("carol");
         Client copy = APP.client().withCookies(browser.cookies());
         assertThat(copy.get("/api/me").status()).isEqualTo(200);
@@ -52,18 +52,18 @@ class DemoLoginTests {
 
         assertThat(browser.cookies()).isEmpty();
         assertThat(copy.get("/api/me").at("/code")).isEqualTo("token_revoked");
-        assertThat(browser.open("/dashboard").uri()).hasHost("127.0.0.1").hasPath("/login");
+        assertThat(browser.open("/dashboard").uri()).hasHost("127.0.0.1").hasPath("/authorize");
     }
 
     @Test
-    void aConfiguredIssuerReplacesTheDemoProvider() {
+    void aConfiguredIssuerReplacesTheDevelopmentProvider() {
         Client browser = APP.client().loggedInAs("bob");
         String issuer = browser.get("/api/me").at("/issuer/iss");
         try (SampleServer other =
-                new SampleServer("OAUTH_URLS=" + issuer, "JWT_TRUSTED_AUDIENCES=blog", "OAUTH_COOKIE_CLIENT_ID=blog")) {
+                new SampleServer("OAUTH_URLS=" + issuer, "JWT_TRUSTED_AUDIENCES=lanyard-dev", "OAUTH_COOKIE_CLIENT_ID=blog")) {
             assertThat(other.client().get("/").body())
                     .contains("Hello, stranger")
-                    .doesNotContain("demo user");
+                    .doesNotContain("development user");
             assertThat(other.client()
                             .bearer(browser.cookies().get("lanyard"))
                             .get("/api/me")
