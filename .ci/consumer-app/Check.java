@@ -28,7 +28,10 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Runs "java" with its arguments against a small OpenID provider on loopback, and uses the application over HTTP. */
+/**
+ * Runs "java" with its arguments against a small OpenID provider on loopback, and uses the application over HTTP. With
+ * --develop, it runs the project in the current folder as a developer would.
+ */
 public class Check {
 
     private final HttpClient http = HttpClient.newHttpClient();
@@ -46,7 +49,50 @@ public class Check {
     }
 
     public static void main(String[] arguments) throws Exception {
-        new Check().run(arguments);
+        Check check = new Check();
+        if (List.of(arguments).equals(List.of("--develop"))) {
+            check.develop();
+        } else {
+            check.run(arguments);
+        }
+    }
+
+    private void develop() throws Exception {
+        Files.writeString(Path.of(".env"), "export SERVER_PORT=0 # any\nSERVER_ADDRESS='127.0.0.1'\n");
+        Path log = Path.of("develop.log");
+        ProcessBuilder builder = new ProcessBuilder("mvn", "-B", "-ntp", "spring-boot:run");
+        // A build server may itself run on a cloud platform, where development mode is off.
+        builder.environment().put("SPRING_MAIN_CLOUDPLATFORM", "none");
+        Process maven = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
+        provider.start();
+        try {
+            String url = "http://127.0.0.1:" + awaitPort(maven, log);
+            HttpResponse<String> choice = follow(get(url + "/dashboard", "Accept", "text/html"));
+            expect(choice, 200, "alice");
+            String form = "user=alice&form-token=" + choice.body().split("name=\"form-token\" value=\"")[1].split("\"")[0];
+            HttpRequest click = HttpRequest.newBuilder(choice.uri())
+                    .POST(HttpRequest.BodyPublishers.ofString(form))
+                    .build();
+            expect(follow(http.send(click, HttpResponse.BodyHandlers.ofString())), 200, "alice with eyJ");
+            expect(get(url + "/.lanyard"), 200, "/dashboard");
+            expect(get(url + "/.lanyard/session"), 200, "Expire the tokens");
+        } catch (Exception | AssertionError e) {
+            System.err.println(Files.readString(log));
+            throw e;
+        } finally {
+            maven.descendants().forEach(ProcessHandle::destroy);
+            maven.destroy();
+            maven.waitFor();
+            provider.stop(0);
+        }
+    }
+
+    private HttpResponse<String> follow(HttpResponse<String> first) throws Exception {
+        HttpResponse<String> page = first;
+        for (int hop = 0; hop < 10 && destination(page) != null; hop++) {
+            page = get(page.uri().resolve(destination(page)).toString(), "Accept", "text/html");
+        }
+        return page;
     }
 
     private void run(String[] arguments) throws Exception {
@@ -100,10 +146,7 @@ public class Check {
     }
 
     private void checkLogin(String url) throws Exception {
-        HttpResponse<String> page = get(url + "/dashboard", "Accept", "text/html");
-        for (int hop = 0; hop < 10 && destination(page) != null; hop++) {
-            page = get(page.uri().resolve(destination(page)).toString(), "Accept", "text/html");
-        }
+        HttpResponse<String> page = follow(get(url + "/dashboard", "Accept", "text/html"));
         expect(get(url + "/.lanyard.css"), 200, "{");
         expect(page, 200, "ada with access-");
         // The login's tokens last two seconds.

@@ -20,6 +20,12 @@
       <version>@LANYARD@</version>
     </dependency>
     <dependency>
+      <groupId>dev.lanyard</groupId>
+      <artifactId>lanyard-spring-boot-devtools</artifactId>
+      <version>@LANYARD@</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-webmvc-test</artifactId>
       <scope>test</scope>

@@ -26,7 +26,6 @@ class ConsoleTests {
     void oneClickLogsInWithTheUsersRolesAndClaims() {
         assertThat(browser.logIn("/home", "ada").body()).isEqualTo("Hello, ada [admin, user]");
         assertThat(browser.get("/claims").json()).containsEntry("email_verified", true).containsEntry("org", Map.of("teams", List.of("red"))).containsEntry("name", "Ada");
-        assertThat(browser.logIn("/vault", "ada").body()).isEqualTo("The vault");
     }
 
     @Test

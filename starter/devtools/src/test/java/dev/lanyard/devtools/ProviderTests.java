@@ -50,8 +50,8 @@ class ProviderTests {
         return browser.post(url, Map.of("form-token", browser.get(authorize()).formToken(), "user", user), headers);
     }
 
-    private Map<String, String> redemption(String user) {
-        String location = choose(authorize(), user).header("Location");
+    private Map<String, String> redemption(String user, String... asked) {
+        String location = choose(authorize(asked), user).header("Location");
         assertThat(location).startsWith(CALLBACK + "?code=");
         return asClient(Map.of("grant_type", "authorization_code", "code", location.split("[=&]")[1], "redirect_uri", CALLBACK, "code_verifier", VERIFIER));
     }
@@ -94,6 +94,13 @@ class ProviderTests {
         assertThat(refresh(first)).containsEntry("error", "invalid_grant");
         start(new DevProperties.User("carol", List.of(), Map.of()));
         assertThat(refresh(second)).containsEntry("error", "invalid_grant");
+    }
+
+    @Test
+    void aLoginIsAsStrongAsAskedUnlessItsUserSaysOtherwise() {
+        assertThat(claims(browser.post("/token", redemption("bob", "acr_values", "gold silver")).json().get("id_token"))).containsEntry("acr", "gold");
+        start(new DevProperties.User("bob", List.of(), Map.of("acr", "tin")));
+        assertThat(claims(browser.post("/token", redemption("bob", "acr_values", "gold")).json().get("id_token"))).containsEntry("acr", "tin");
     }
 
     @Test
