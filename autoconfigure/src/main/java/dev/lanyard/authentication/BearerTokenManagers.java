@@ -1,5 +1,6 @@
 package dev.lanyard.authentication;
 
+import java.util.Optional;
 import org.springframework.beans.factory.BeanFactory;
 import dev.lanyard.support.Deferred;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
@@ -44,19 +45,12 @@ public final class BearerTokenManagers {
                 DpopProofs.decoders(properties.dpopMaxProofs()));
     }
 
-    /** It takes users' tokens, and neither API keys nor what belongs to the application's providers. */
-public static JwtDecoder decoder(BeanFactory beans) {
-    // Late, since the application's validators may themselves need a decoder.
-    return new CheckedJwtDecoder(Deferred.of(() -> beans.getBean(BearerTokenManagers.class)
-            .forUsers(beans.getBean(TokenVerifier.class), List.of(), beans.getBean(AuthenticationFactory.class), List.of())));
-}
-
-/** Such a caller gets nothing from the application's beans. */
+    /** Such a caller gets nothing from the application's beans. */
     public AuthenticationManager forSecondCredential(TrustedIssuers issuers) {
         return forUsers(
                 new TokenVerifier(issuers, properties, telemetry),
                 List.of(),
-                new AuthenticationFactory(null, List.of(), null, PrincipalType.AUTH_INFO, () -> validator),
+                new AuthenticationFactory(null, List.of(), Optional::empty, PrincipalType.AUTH_INFO, () -> validator),
                 List.of());
     }
 }

@@ -1,5 +1,7 @@
 package dev.lanyard.credential;
 
+import dev.lanyard.servlet.CookieHeaders;
+import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Refusal;
@@ -23,6 +25,7 @@ import org.springframework.security.web.context.SecurityContextRepository;
 public final class CredentialReader {
 
     private final List<CredentialSource> sources;
+    private final IssuerBinding binding;
     private final OriginCheck origins;
 private final RefusalHandler refusals;
     private final Telemetry telemetry;
@@ -32,8 +35,12 @@ private final RefusalHandler refusals;
 
     public CredentialReader(
             List<CredentialSource> sources,
-            OriginCheck origins, RefusalHandler refusals, Telemetry telemetry,
+            IssuerBinding binding,
+            OriginCheck origins,
+            RefusalHandler refusals,
+            Telemetry telemetry,
             SecurityContextHolderStrategy contexts) {
+        this.binding = binding;
         this.origins = origins;
 this.refusals = refusals;
         this.sources = sources;
@@ -62,10 +69,11 @@ this.refusals = refusals;
             if (request.getDispatcherType() != DispatcherType.REQUEST) {
                 origins.check(request);
             }
-            for (CredentialSource source : sources) {
+            for (CredentialSource source : sourcesFor(request)) {
                 asked = source;
                 Authentication result = source.authenticate(request, response);
                 if (result != null) {
+                    binding.check(request, result);
                     state.setCaller(accept(source, result, request, response));
                     return;
                 }
@@ -82,7 +90,15 @@ this.refusals = refusals;
         }
     }
 
-    private RequestState.Caller accept(
+    /** Any other source may go by something that a browser or a proxy attaches unasked. */
+private List<CredentialSource> sourcesFor(HttpServletRequest request) {
+    if (!CookieHeaders.areVoid(request)) {
+        return sources;
+    }
+    return sources.stream().filter(source -> source instanceof HeaderCredentialSource && OriginCheck.mayBringAToken(request)).toList();
+}
+
+private RequestState.Caller accept(
             CredentialSource source, Authentication result, HttpServletRequest request, HttpServletResponse response) {
         SecurityContext context = contexts.createEmptyContext();
         context.setAuthentication(result);

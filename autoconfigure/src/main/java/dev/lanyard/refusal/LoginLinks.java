@@ -1,5 +1,6 @@
 package dev.lanyard.refusal;
 
+import dev.lanyard.request.IssuerBinding;
 import java.util.LinkedHashMap;
 import org.springframework.security.core.context.SecurityContext;
 import dev.lanyard.route.StepUpDemand;
@@ -29,10 +30,12 @@ public final class LoginLinks {
 
     private final Supplier<List<BrowserLogins.Start>> starts;
     private final BaseUrls urls;
-    private final AllowedOrigins origins;
+    private final IssuerBinding binding;
+    private final Supplier<AllowedOrigins> origins;
 
-    /** A supplier, since the logins need the refusals for their own pages. */
-    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, AllowedOrigins origins) {
+    /** Suppliers, since the logins need the refusals for their own pages, and so may an application's origin policy. */
+    LoginLinks(Supplier<List<BrowserLogins.Start>> starts, BaseUrls urls, Supplier<AllowedOrigins> origins, IssuerBinding binding) {
+this.binding = binding;
         this.starts = starts;
         this.urls = urls;
         this.origins = origins;
@@ -57,12 +60,14 @@ return starts.get().stream()
 RequestState state = requireNonNull(RequestState.of(request));
 CredentialSource refused = state.caller().source();
         // A dead OAuth cookie is read first, and would hide the Unified Auth login for ever.
-        if (refused != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
+        if (refused != null && state.caller().refusal() != null && login.via() == LoginRedirect.Via.UNIFIED_AUTH) {
             refused.discard(request, response);
         }
         Map<String, String> query = new LinkedHashMap<>(Map.of("requestedUrl", wayBack(request)));
 query.putAll(demandOf(refusal, state));
-SecurityContext known = state.caller().context();
+// A selector that goes by the path could not tell the issuer at the login's own route.
+        query.compute("issuer", (name, none) -> binding.choiceFor(request).iss());
+        SecurityContext known = state.caller().context();
 if (!refusal.demand().isEmpty() && known != null && known.getAuthentication() instanceof UserAuthentication ours && ours.isOauthSession()) {
     query.put("issuer", ours.issuer());
 }
@@ -85,7 +90,7 @@ private static Map<String, String> demandOf(Refusal refusal, RequestState state)
             return requested;
         }
         try {
-            return origins.returnUrl(request.getHeader(Navigations.isHtmx(request) ? "HX-Current-URL" : HttpHeaders.REFERER), request);
+            return origins.get().returnUrl(request.getHeader(Navigations.isHtmx(request) ? "HX-Current-URL" : HttpHeaders.REFERER), request);
         } catch (Refusal elsewhere) {
             return urls.home(request);
         }
