@@ -43,18 +43,18 @@ public record RouteDemands(RoutePolicy policy, SecondCredentials second, String 
                 }
             }
         }
-        List<String> permissions = methodRule == null
-                ? List.of()
-                : methodRule.permissions().stream()
-                        .map(required -> String.join(
-                                required.match() == RequirePermission.Match.ANY ? " or " : " and ", required.value()))
-                        .toList();
+        List<String> permissions = methodRule == null ? List.of() : permissionsOf(methodRule);
         Access access = rule.effectiveAccess();
         return new Demand(
                 needsUser && !access.needsUser() ? Access.REQUIRED : access,
                 needsUser,
                 permissions,
                 second.neededBy(new RouteRule(access, rule.via(), names, rule.basis())));
+    }
+
+    /** One entry for each annotation. */
+    public static List<String> permissionsOf(MethodRule rule) {
+        return rule.permissions().stream().map(required -> String.join(required.match() == RequirePermission.Match.ANY ? " or " : " and ", required.value())).toList();
     }
 
     /**

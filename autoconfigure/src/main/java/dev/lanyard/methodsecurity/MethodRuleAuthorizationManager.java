@@ -24,7 +24,7 @@ import org.springframework.security.core.Authentication;
 import org.springframework.util.ClassUtils;
 
 /** Decides on a call by its {@link MethodRule}, as a step of Spring Security's method security. */
-final class MethodRuleAuthorizationManager implements AuthorizationManager<MethodInvocation> {
+public final class MethodRuleAuthorizationManager implements AuthorizationManager<MethodInvocation> {
 
     private static final AuthorizationResult GRANTED = new AuthorizationDecision(true);
 
@@ -76,7 +76,8 @@ for (RequirePermission required : rule.permissions()) {
         return required.match() == RequirePermission.Match.ANY ? names.anyMatch(held) : names.allMatch(held);
     }
 
-    private record Missing(String needed) implements AuthorizationResult {
+    /** What a refused caller lacks. */
+    public record Missing(String needed) implements AuthorizationResult {
 
         @Override
         public boolean isGranted() {

@@ -39,7 +39,7 @@ final class Browser {
     }
 
     Page open(String path) {
-        return follow(get(path, "Accept", "text/html"));
+        return follow(get(path, "Accept", "text/html,*/*;q=0.8"));
     }
 
     Page follow(Page page) {

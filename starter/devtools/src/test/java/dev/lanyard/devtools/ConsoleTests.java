@@ -64,7 +64,7 @@ class ConsoleTests {
                 "GET /claims Shop#claims required the default 10000 per 1m, shared",
                 "GET /offers Shop#offers optional an annotation 5 failures per 1m30s 10000 per 1m, shared",
                 "POST /refunds Shop#refund required the default orders:refund",
-                "hasRole('admin') role user", "login-redirect an annotation step-up acr_values=gold, max_age=60", "/.oauthCallback built-in exempt");
+                "hasRole('admin') role user", "login-redirect an annotation step-up acr_values=gold, max_age=60", "/.oauthCallback built-in exempt", "calls them Ledger#close an annotation ledger:close From Lanyard");
         assertThat(browser.get("/.lanyard/routes?q=ORDERS+post").text()).contains("/refunds", " 1 of ").doesNotContain("/claims");
     }
 
@@ -76,7 +76,7 @@ class ConsoleTests {
         browser.get("/offers", "Authorization", "Bearer " + token.substring(0, token.length() - 8) + "AAAAAAAA");
         new Browser(Shop.urlOf(APP)).get("/shop/reset/" + token);
         Browser.Page page = browser.get("/.lanyard/refusals");
-        assertThat(page.text()).contains("403 POST /shop/refunds", "orders:refund", "User <img src=x> with the roles [<script>]", "Sent to log in GET /shop/home", "Treated as anonymous GET /shop/offers",
+        assertThat(page.text()).contains("403 POST /shop/refunds", "Expected ALL of [orders:refund]", "User <img src=x> with the roles [<script>]", "Sent to log in GET /shop/home", "Treated as anonymous GET /shop/offers",
                 "No key of its issuer made its signature. token_invalid Credentials header Expected a current key Got kid ", "Fix The token was changed", "/shop/reset/(a token)");
         assertThat(page.body()).doesNotContain("4111", token.split("\\.")[1], "<img", "<script>");
         assertThat(browser.submit(page, "action", "clear").text()).contains("Nothing has been refused");

@@ -1,5 +1,6 @@
 package dev.lanyard.devtools;
 
+import org.springframework.context.annotation.Bean;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.AuthOptional;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -28,6 +29,16 @@ class Shop {
 
     static String urlOf(ConfigurableApplicationContext app) {
         return "http://localhost:" + app.getEnvironment().getProperty("local.server.port");
+    }
+
+    static class Ledger {
+        @RequirePermission("ledger:close")
+        void close() {}
+    }
+
+    @Bean
+    Ledger ledger() {
+        return new Ledger();
     }
 
     @GetMapping("/claims")

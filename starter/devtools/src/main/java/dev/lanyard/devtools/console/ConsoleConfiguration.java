@@ -50,7 +50,7 @@ public class ConsoleConfiguration {
         DevProvider provider = beans.getBeanProvider(DevProvider.class).getIfAvailable();
         SessionPage session = new SessionPage(beans, provider, times);
         return new Console(beans.getEnvironment().getProperty("spring.application.name", ""), session::username, List.of(
-                new RoutesPage(beans.getBean(RouteReport.class), beans.getBean(RateLimitProperties.class)),
+                new RoutesPage(beans.getBean(RouteReport.class), beans.getBean(RateLimitProperties.class), beans),
                 new RefusalsPage(beans.getBean(RefusalLog.class), times),
                 new TokenPage(new TokenChecker(beans, times)),
                 session,

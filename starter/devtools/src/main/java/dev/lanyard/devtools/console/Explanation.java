@@ -1,5 +1,8 @@
 package dev.lanyard.devtools.console;
 
+import org.springframework.security.authorization.AuthorityAuthorizationDecision;
+import org.springframework.security.authorization.ExpressionAuthorizationDecision;
+import dev.lanyard.methodsecurity.MethodRuleAuthorizationManager;
 import java.util.List;
 import dev.lanyard.support.LogText;
 import java.util.Map;
@@ -40,9 +43,23 @@ record Explanation(Reason reason, String finding, @Nullable String expected, @Nu
     static Explanation of(Refusal refusal) {
         String check = refusal.check();
         String fix = TOKEN_FIXES.stream().filter(entry -> refusal.reason() == Reason.TOKEN_INVALID && check != null && check.contains(entry.getKey())).map(Map.Entry::getValue).findFirst().orElseGet(() -> fixOf(refusal.reason()));
+        String needed = neededBy(refusal.actual());
+        if (needed != null) {
+            return new Explanation(refusal.reason(), refusal.detail(), shown(needed), "a user who does not meet that", fix);
+        }
         boolean compared = refusal.expected() != null;
         return new Explanation(refusal.reason(), shown(refusal.reason() == Reason.TOKEN_INVALID && check != null ? check : refusal.detail()),
                 compared ? shown(refusal.expected()) : null, compared ? shown(requireNonNullElse(refusal.actual(), "nothing")) : null, fix);
+    }
+
+    /** The rule behind a decision of method security or of a filter chain, where the decision names it. */
+    private static @Nullable String neededBy(@Nullable Object decision) {
+        if (decision instanceof MethodRuleAuthorizationManager.Missing missing) {
+            return missing.needed();
+        } else if (decision instanceof ExpressionAuthorizationDecision rule) {
+            return rule.getExpression().getExpressionString();
+        }
+        return decision instanceof AuthorityAuthorizationDecision rule ? "one of " + rule.getAuthorities() : null;
     }
 
     /** Outside text, cut short and without any JWT that somebody has put in it. */

@@ -1,5 +1,7 @@
 package dev.lanyard.devtools.console;
 
+import dev.lanyard.request.IssuerBinding;
+import java.util.stream.Stream;
 import dev.lanyard.origin.AllowedOrigins;
 import dev.lanyard.request.AuthEventPublisher;
 import dev.lanyard.origin.BaseUrls;
@@ -44,7 +46,8 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
     }
 
     private List<Issuer> issuers() {
-        return beans.getBean(IssuerCatalog.class).all();
+        IssuerCatalog catalog = beans.getBean(IssuerCatalog.class);
+        return Stream.concat(catalog.all().stream(), catalog.primary().lookedUp()).toList();
     }
 
     @Override
@@ -55,7 +58,9 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
             all.stream().filter(issuer -> issuer.fingerprint().equals(asked)).forEach(IssuersPage::fetch);
             return visit.redirect(name());
         }
-        return Html.of("{}{}{}", Parts.heading(title(), "Whose tokens are trusted, and what to register with them."),
+        String trouble = beans.getBean(IssuerCatalog.class).primary().trouble();
+        return Html.of("{}{}{}{}", Parts.heading(title(), "Whose tokens are trusted, and what to register with them."),
+                trouble == null ? null : Html.of("<p class=\"verdict bad\"><b>The issuers file is not in force as it is now.</b> {}</p>", trouble),
                 all.isEmpty() ? Parts.empty("No issuer is set", "Set OAUTH_URLS to your provider's issuer URL.")
                         : all.stream().sorted(Comparator.comparing(issuer -> issuer.state().fault() == null)).limit(MOST).map(issuer -> card(issuer, visit)),
                 all.size() > MOST ? Html.of("<p class=\"note\">And {} more.</p>", all.size() - MOST) : null);
@@ -96,7 +101,7 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
 
     private Html urls(Issuer issuer, boolean development, HttpServletRequest request) {
         LoginProperties login = beans.getBean(LoginProperties.class);
-        LoginSite site = new LoginSite(beans.getBean(BaseUrls.class), beans.getBean(ServletPath.class).prefix(), beans.getBean(AllowedOrigins.class), List.of(), beans.getBean(AuthEventPublisher.class));
+        LoginSite site = new LoginSite(beans.getBean(BaseUrls.class), beans.getBean(ServletPath.class).prefix(), beans.getBean(AllowedOrigins.class), beans.getBean(IssuerBinding.class), List.of(), beans.getBean(AuthEventPublisher.class));
         return Html.of("<h3>{}</h3><dl class=\"urls\">{}{}{}</dl>", development ? "When you move to a real provider, register these there" : "Register these with the provider",
                 url("Redirect URI", login.redirectUriOf(issuer, site, request)), url("Post-logout redirect URI", site.urls().home(request)),
                 url("Back-channel logout URI", site.urls().base(request) + site.path(login.backchannelLogoutPath())));

@@ -1,5 +1,6 @@
 package dev.lanyard.devtools.console;
 
+import java.util.TreeMap;
 import java.util.Collection;
 import tools.jackson.databind.json.JsonMapper;
 import java.util.Map;
@@ -42,7 +43,7 @@ final class Parts {
     }
 
     static Html json(Map<String, Object> object) {
-        return Html.of("<pre>{}</pre>", JsonMapper.shared().writerWithDefaultPrettyPrinter().writeValueAsString(object).replace("\r\n", "\n"));
+        return Html.of("<pre>{}</pre>", JsonMapper.shared().writerWithDefaultPrettyPrinter().writeValueAsString(new TreeMap<>(object)).replace("\r\n", "\n"));
     }
 
     static Html explain(Explanation why) {

@@ -1,5 +1,6 @@
 package dev.lanyard.devtools.console;
 
+import static java.util.Objects.requireNonNull;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import java.lang.annotation.Annotation;
 import java.util.ArrayList;
@@ -21,7 +22,6 @@ import dev.lanyard.route.RouteRule;
 import org.springframework.security.access.annotation.Secured;
 import java.util.stream.Stream;
 import dev.lanyard.devtools.web.Html;
-import jakarta.annotation.security.RolesAllowed;
 
 /**
  * One line of the route table, in words.
@@ -43,6 +43,11 @@ record RouteRow(String methods, String path, String handler, String policy, Stri
         return new RouteRow(route.methods().equals(Route.ANY_METHOD) ? "ANY" : String.join(" ", route.methods()), route.path(), handler, enforced.policy(), decidedBy(enforced),
                 needs(route, enforced), limits.map(RouteRow::describe).toList(),
                 enforced.exceptions().entrySet().stream().map(entry -> entry.getValue() + " at " + entry.getKey()).toList(), !LIBRARY.matcher(route.handler()).matches());
+    }
+
+    /** A bean's method, which has no path and no policy of its own. */
+    static RouteRow of(HandlerTarget target, List<String> needs) {
+        return new RouteRow("", target.type().getSimpleName() + "#" + requireNonNull(target.method()).getName(), "", "", "an annotation", needs, List.of(), List.of(), true);
     }
 
     private static String decidedBy(RouteReport.Enforcement enforced) {
@@ -68,23 +73,12 @@ record RouteRow(String methods, String path, String handler, String policy, Stri
         enforced.demand().secondCredentials().keySet().forEach(name -> needs.add("credential " + name));
         Object handler = route.destination().handler();
         if (handler != null) {
-            HandlerTarget target = HandlerTarget.of(handler);
-            nearest(target, PreAuthorize.class).ifPresent(annotation -> needs.add(annotation.value()));
-            nearest(target, PostAuthorize.class).ifPresent(annotation -> needs.add("afterwards " + annotation.value()));
-            MethodRule method = MethodRule.of(target);
-            nearest(target, Secured.class).filter(annotation -> method.secured()).ifPresent(annotation -> needs.add(String.join(" or ", annotation.value())));
-            if (method.jsr250()) {
-                needs.add(nearest(target, RolesAllowed.class).map(annotation -> "role " + String.join(" or ", annotation.value())).orElse("denied to all"));
-            }
+            needs.addAll(MethodNeeds.rulesOf(HandlerTarget.of(handler)));
         }
         if (enforced.verdict() == ChainRules.Verdict.REFUSES) {
             needs.add("a rule of the filter chain " + enforced.chain().name());
         }
         return needs;
-    }
-
-    private static <A extends Annotation> Optional<A> nearest(HandlerTarget target, Class<A> type) {
-        return target.elements().stream().flatMap(element -> Stream.ofNullable(AnnotatedElementUtils.findMergedAnnotation(element, type))).findFirst();
     }
 
     private static String describe(RouteLimit limit) {
@@ -104,7 +98,7 @@ record RouteRow(String methods, String path, String handler, String policy, Stri
         return Html.of("""
                 <tr data-text="{}"{}><td class="method">{}</td><th scope="row"><code>{}</code><small>{}</small></th>\
                 <td>{}{}</td><td class="muted">{}</td><td>{}</td><td>{}</td></tr>
-                """, text(), matches(search) ? null : " hidden", methods, path, handler, Html.tag(policy, policy), exceptions.stream().map(exception -> Html.of("<small>{}</small>", exception)), decidedBy,
+                """, text(), matches(search) ? null : " hidden", methods, path, handler, policy.isEmpty() ? null : Html.tag(policy, policy), exceptions.stream().map(exception -> Html.of("<small>{}</small>", exception)), decidedBy,
                 needs.stream().map(need -> Html.tag("plain", need)), limits.stream().map(limit -> Html.of("<span class=\"limit\">{}</span>", limit)));
     }
 }

@@ -85,7 +85,7 @@ final class TokenChecker {
                 verifier.checkLength(value);
                 return value.length() + " characters";
             });
-            Issuer named = jwt != null ? verifier.issuers().candidate(jwt.iss()) : verifier.issuers().introspecting(value);
+            Issuer named = candidate(value, jwt);
             if (named == null && verdict == null) {
                 step("Other credentials", () -> "It is an API key, or an AuthenticationProvider of yours accepts it");
                 return steps;
@@ -97,6 +97,15 @@ final class TokenChecker {
             }
             admit();
             return steps;
+        }
+
+        private @Nullable Issuer candidate(String value, @Nullable SignedToken jwt) {
+            try {
+                return jwt != null ? verifier.issuers().candidate(jwt.iss()) : verifier.issuers().introspecting(value);
+            } catch (Refusal lookupFailed) {
+                // The issuer's own step will show it.
+                return null;
+            }
         }
 
         private void introspect(Issuer named, String value) {
@@ -121,7 +130,7 @@ final class TokenChecker {
                 return jwt.header().getAlgorithm() + ", by a key of the issuer";
             });
             step("Purpose", () -> {
-                ClaimChecks.checkKind(requireNonNull(issuer), requireNonNull(jwt));
+                ClaimChecks.checkKind(requireNonNull(issuer), requireNonNull(jwt).claims());
                 return "It is made to identify a caller";
             });
             step("User and required claims", () -> {

@@ -101,7 +101,7 @@ final class AuthorizationServer implements AuthorizationServerContext {
 
     private static JWKSet newKeys() {
         try {
-            return new JWKSet(new RSAKeyGenerator(KEY_BITS).keyUse(KeyUse.SIGNATURE).keyIDFromThumbprint(true).generate());
+            return new JWKSet(new RSAKeyGenerator(KEY_BITS).keyUse(KeyUse.SIGNATURE).keyID(Hashes.id(Hashes.random())).generate());
         } catch (JOSEException e) {
             throw new IllegalStateException("Every JDK has RSA", e);
         }
