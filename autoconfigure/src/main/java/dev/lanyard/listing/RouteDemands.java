@@ -54,7 +54,10 @@ public record RouteDemands(RoutePolicy policy, SecondCredentials second, String 
 
     /** One entry for each annotation. */
     public static List<String> permissionsOf(MethodRule rule) {
-        return rule.permissions().stream().map(required -> String.join(required.match() == RequirePermission.Match.ANY ? " or " : " and ", required.value())).toList();
+        return rule.permissions().stream()
+                .map(required -> String.join(
+                        required.match() == RequirePermission.Match.ANY ? " or " : " and ", required.value()))
+                .toList();
     }
 
     /**

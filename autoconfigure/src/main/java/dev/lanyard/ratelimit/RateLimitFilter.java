@@ -32,7 +32,9 @@ final class RateLimitFilter extends HttpOnlyFilter {
     protected void filter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
         RequestState state = RequestState.of(request);
-        String scope = request.getDispatcherType() != DispatcherType.REQUEST || state == null ? null : scopeOf(state.builtIn(), state.access());
+        String scope = request.getDispatcherType() != DispatcherType.REQUEST || state == null
+                ? null
+                : scopeOf(state.builtIn(), state.access());
         if (scope == null) {
             chain.doFilter(request, response);
             return;

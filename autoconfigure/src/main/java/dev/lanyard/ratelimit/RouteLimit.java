@@ -1,12 +1,12 @@
 package dev.lanyard.ratelimit;
 
+import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.route.Access;
 import dev.lanyard.route.BuiltInRoute;
-import org.springframework.web.method.HandlerMethod;
-import dev.lanyard.handler.HandlerTarget;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.lanyard.store.RateBuckets;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.method.HandlerMethod;
 
 /**
  * A rate limit that counts a route's requests, for listings.
@@ -18,14 +18,19 @@ public record RouteLimit(RateBuckets.Limit limit, boolean failuresOnly, boolean 
     /** The limit that a handler's annotation sets. */
     public static Optional<RouteLimit> of(@Nullable Object handler) {
         return handler instanceof HandlerMethod method
-                ? RateLimitInterceptor.read(HandlerTarget.of(method), method).map(rule -> new RouteLimit(rule.limit(), rule.failuresOnly(), false))
+                ? RateLimitInterceptor.read(HandlerTarget.of(method), method)
+                        .map(rule -> new RouteLimit(rule.limit(), rule.failuresOnly(), false))
                 : Optional.empty();
     }
 
     /** The global limit, if it counts a route in one of Lanyard's filter chains. */
-    public static Optional<RouteLimit> global(RateLimitProperties properties, @Nullable BuiltInRoute builtIn, Access access) {
+    public static Optional<RouteLimit> global(
+            RateLimitProperties properties, @Nullable BuiltInRoute builtIn, Access access) {
         return properties.limit() == null || RateLimitFilter.scopeOf(builtIn, access) == null
                 ? Optional.empty()
-                : Optional.of(new RouteLimit(new RateBuckets.Limit(properties.limit(), properties.window()), properties.failuresOnly(), true));
+                : Optional.of(new RouteLimit(
+                        new RateBuckets.Limit(properties.limit(), properties.window()),
+                        properties.failuresOnly(),
+                        true));
     }
 }

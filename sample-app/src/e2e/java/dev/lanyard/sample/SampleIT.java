@@ -1,12 +1,12 @@
 package dev.lanyard.sample;
 
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -175,7 +175,9 @@ class SampleIT {
         String first = browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString();
         browser.click("[value=expire]");
         browser.awaitText("The next request");
-        assertThat(browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString()).isNotEqualTo(first).isNotEmpty();
+        assertThat(browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString())
+                .isNotEqualTo(first)
+                .isNotEmpty();
 
         browser.click("#users [value=alice]");
         browser.awaitText("Authorization: Bearer eyJ");
@@ -200,7 +202,8 @@ class SampleIT {
     void aPageOnAnotherPortCanNeitherReadNorOpenTheConsole() {
         String console = APP.url() + "/.lanyard/session";
         browser.open(foreignUrl().replace("127.0.0.1", "localhost"));
-        assertThat(browser.evaluate("fetch('" + console + "').then(answer => answer.text(), failure => failure.name)")).isEqualTo("TypeError");
+        assertThat(browser.evaluate("fetch('" + console + "').then(answer => answer.text(), failure => failure.name)"))
+                .isEqualTo("TypeError");
         browser.evaluate("location.assign('" + console + "')");
         browser.awaitText("Another site sent you here");
         browser.click("a.button");

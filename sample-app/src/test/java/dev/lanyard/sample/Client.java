@@ -85,8 +85,7 @@ final class Client {
         Answer form = open("/dashboard");
         Matcher token = FORM_TOKEN.matcher(form.body());
         assertThat(token.find()).as("a login form in %s", form).isTrue();
-        Answer page = follow(
-                form(form.uri().toString(), Map.of("user", username, "form-token", token.group(1))));
+        Answer page = follow(form(form.uri().toString(), Map.of("user", username, "form-token", token.group(1))));
         assertThat(page.uri()).as(page.body()).isEqualTo(base.resolve("/dashboard"));
         assertThat(page.status()).isEqualTo(200);
         return this;

@@ -59,8 +59,8 @@ class DevLoginTests {
     void aConfiguredIssuerReplacesTheDevelopmentProvider() {
         Client browser = APP.client().loggedInAs("bob");
         String issuer = browser.get("/api/me").at("/issuer/iss");
-        try (SampleServer other =
-                new SampleServer("OAUTH_URLS=" + issuer, "JWT_TRUSTED_AUDIENCES=lanyard-dev", "OAUTH_COOKIE_CLIENT_ID=blog")) {
+        try (SampleServer other = new SampleServer(
+                "OAUTH_URLS=" + issuer, "JWT_TRUSTED_AUDIENCES=lanyard-dev", "OAUTH_COOKIE_CLIENT_ID=blog")) {
             assertThat(other.client().get("/").body())
                     .contains("Hello, stranger")
                     .doesNotContain("development user");

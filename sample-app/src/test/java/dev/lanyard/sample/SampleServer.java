@@ -1,6 +1,5 @@
 package dev.lanyard.sample;
 
-import org.springframework.boot.builder.SpringApplicationBuilder;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -9,6 +8,7 @@ import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** The sample in development mode, which a test must ask for, on a free port unless the settings name one. */
@@ -19,7 +19,12 @@ final class SampleServer implements AutoCloseable {
     /** Each setting is NAME=value. */
     SampleServer(String... settings) {
         Map<String, String> all = new LinkedHashMap<>(Map.of(
-                "lanyard.dev.force", "true", "logging.level.dev.lanyard.devtools.mode", "error", "server.port", "0",
+                "lanyard.dev.force",
+                "true",
+                "logging.level.dev.lanyard.devtools.mode",
+                "error",
+                "server.port",
+                "0",
                 "server.shutdown",
                 "immediate",
                 "spring.main.banner-mode",

@@ -1,28 +1,32 @@
 package dev.lanyard.devtools;
 
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.util.HashMap;
-import org.springframework.web.util.HtmlUtils;
-import java.io.IOException;
-import dev.lanyard.support.Json;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.net.URI;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lanyard.support.Json;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.CookieManager;
+import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.springframework.web.util.HtmlUtils;
 
 /** An HTTP client that keeps cookies, follows a login and fills in forms. */
 final class Browser {
 
-    private final HttpClient http = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).cookieHandler(new CookieManager()).build();
+    private final HttpClient http = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .cookieHandler(new CookieManager())
+            .build();
     private final String base;
 
     Browser(String base) {
@@ -34,8 +38,11 @@ final class Browser {
     }
 
     Page post(String path, Map<String, String> form, String... headers) {
-        return send(request(path, headers).header("Content-Type", "application/x-www-form-urlencoded").POST(HttpRequest.BodyPublishers.ofString(
-                form.entrySet().stream().map(field -> field.getKey() + "=" + URLEncoder.encode(field.getValue(), UTF_8)).collect(Collectors.joining("&")))));
+        return send(request(path, headers)
+                .header("Content-Type", "application/x-www-form-urlencoded")
+                .POST(HttpRequest.BodyPublishers.ofString(form.entrySet().stream()
+                        .map(field -> field.getKey() + "=" + URLEncoder.encode(field.getValue(), UTF_8))
+                        .collect(Collectors.joining("&")))));
     }
 
     Page open(String path) {
@@ -43,7 +50,9 @@ final class Browser {
     }
 
     Page follow(Page page) {
-        String next = page.body().contains("http-equiv=\"refresh\"") ? page.find("content=\"0; url=([^\"]+)") : page.header("Location");
+        String next = page.body().contains("http-equiv=\"refresh\"")
+                ? page.find("content=\"0; url=([^\"]+)")
+                : page.header("Location");
         return next == null ? page : open(page.response().uri().resolve(next).toString());
     }
 
@@ -61,7 +70,8 @@ final class Browser {
     }
 
     private HttpRequest.Builder request(String path, String... headers) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(path.startsWith("/") ? base + path : path)).timeout(Duration.ofMinutes(2));
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(path.startsWith("/") ? base + path : path))
+                .timeout(Duration.ofMinutes(2));
         return headers.length == 0 ? request : request.headers(headers);
     }
 
@@ -95,7 +105,9 @@ final class Browser {
 
         /** What a reader sees, on one line. */
         String text() {
-            return HtmlUtils.htmlUnescape(body().replaceAll("(?s)<tr [^>]* hidden>.*?</tr>", "").replaceAll("<[^>]*>", " ")).replaceAll("\\s+", " ");
+            return HtmlUtils.htmlUnescape(body().replaceAll("(?s)<tr [^>]* hidden>.*?</tr>", "")
+                            .replaceAll("<[^>]*>", " "))
+                    .replaceAll("\\s+", " ");
         }
 
         String find(String regex) {

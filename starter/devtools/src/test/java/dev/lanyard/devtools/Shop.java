@@ -1,22 +1,22 @@
 package dev.lanyard.devtools;
 
-import org.springframework.context.annotation.Bean;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.AuthOptional;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import org.springframework.web.bind.annotation.GetMapping;
 import dev.lanyard.LoginRedirect;
-import java.util.Map;
-import org.springframework.web.bind.annotation.PostMapping;
-import org.springframework.security.access.prepost.PreAuthorize;
 import dev.lanyard.RateLimit;
 import dev.lanyard.RequirePermission;
-import org.springframework.web.bind.annotation.RestController;
-import org.springframework.boot.SpringApplication;
 import dev.lanyard.StepUp;
-import java.util.stream.Stream;
 import jakarta.annotation.security.RolesAllowed;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.security.access.prepost.PreAuthorize;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RestController;
 
 /** An application with one route of each kind. */
 @EnableAutoConfiguration
@@ -24,7 +24,18 @@ import jakarta.annotation.security.RolesAllowed;
 class Shop {
 
     static ConfigurableApplicationContext start(Class<?> type, String... settings) {
-        return SpringApplication.run(type, Stream.concat(Stream.of("server.port=0", "server.address=127.0.0.1", "server.shutdown=immediate", "spring.main.banner-mode=off", "lanyard.provider.timeout=60s"), Stream.of(settings)).map(setting -> "--" + setting).toArray(String[]::new));
+        return SpringApplication.run(
+                type,
+                Stream.concat(
+                                Stream.of(
+                                        "server.port=0",
+                                        "server.address=127.0.0.1",
+                                        "server.shutdown=immediate",
+                                        "spring.main.banner-mode=off",
+                                        "lanyard.provider.timeout=60s"),
+                                Stream.of(settings))
+                        .map(setting -> "--" + setting)
+                        .toArray(String[]::new));
     }
 
     static String urlOf(ConfigurableApplicationContext app) {

@@ -1,14 +1,15 @@
 package dev.lanyard.devtools.console;
 
-import java.util.function.Function;
-import org.springframework.http.HttpStatus;
-import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.devtools.web.Pages;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
 
 /**
  * Picks the page for a request, and puts the navigation around it.
@@ -21,7 +22,10 @@ record Console(String application, Function<Visit, @Nullable String> username, L
 
     void serve(String name, Visit visit) throws IOException {
         Pages.Asset asset = Pages.asset(name);
-        ConsolePage page = pages.stream().filter(each -> name.isEmpty() || each.name().equals(name)).findFirst().orElse(null);
+        ConsolePage page = pages.stream()
+                .filter(each -> name.isEmpty() || each.name().equals(name))
+                .findFirst()
+                .orElse(null);
         if (asset != null) {
             visit.send(asset.type(), asset.text().getBytes(UTF_8));
         } else if (page == null) {
@@ -29,15 +33,26 @@ record Console(String application, Function<Visit, @Nullable String> username, L
         } else {
             Html content = page.render(visit);
             if (!visit.isRedirected()) {
-                visit.send(Pages.HTML, Pages.document(page.title(), visit.base(), frame(page, content, visit)).bytes());
+                visit.send(
+                        Pages.HTML,
+                        Pages.document(page.title(), visit.base(), frame(page, content, visit))
+                                .bytes());
             }
         }
     }
 
     private Html frame(ConsolePage current, Html content, Visit visit) {
-        Stream<Html> tabs = pages.stream().map(page -> Html.of("<a href=\"{}/{}\" aria-current=\"{}\">{}{}</a>", visit.base(), page.name(), page.equals(current) ? "page" : "false", page.title(), page.badge()));
+        Stream<Html> tabs = pages.stream()
+                .map(page -> Html.of(
+                        "<a href=\"{}/{}\" aria-current=\"{}\">{}{}</a>",
+                        visit.base(),
+                        page.name(),
+                        page.equals(current) ? "page" : "false",
+                        page.title(),
+                        page.badge()));
         String user = username.apply(visit);
-        return Html.of("""
+        return Html.of(
+                """
                 <a class="skip" href="#content">Skip to the content</a>
                 <header>
                 <div class="bar"><a class="brand" href="{}">{}Lanyard</a><a class="application" href="{}/">{}</a>{}
@@ -45,7 +60,16 @@ record Console(String application, Function<Visit, @Nullable String> username, L
                 <nav aria-label="Console">{}</nav>
                 </header>
                 <main id="content">{}</main>
-                """, visit.base(), Pages.LOGO, visit.request().getContextPath(), application.isEmpty() ? "Your application" : application, Html.tag("warn", "development"),
-                user == null ? "out" : "in", visit.base(), user == null ? "Not logged in" : user, tabs, content);
+                """,
+                visit.base(),
+                Pages.LOGO,
+                visit.request().getContextPath(),
+                application.isEmpty() ? "Your application" : application,
+                Html.tag("warn", "development"),
+                user == null ? "out" : "in",
+                visit.base(),
+                user == null ? "Not logged in" : user,
+                tabs,
+                content);
     }
 }

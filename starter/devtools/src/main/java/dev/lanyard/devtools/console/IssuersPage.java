@@ -1,29 +1,29 @@
 package dev.lanyard.devtools.console;
 
-import dev.lanyard.request.IssuerBinding;
-import java.util.stream.Stream;
-import dev.lanyard.origin.AllowedOrigins;
-import dev.lanyard.request.AuthEventPublisher;
-import dev.lanyard.origin.BaseUrls;
-import org.springframework.beans.factory.BeanFactory;
-import java.util.Comparator;
-import jakarta.servlet.http.HttpServletRequest;
-import dev.lanyard.issuer.Issuer;
-import dev.lanyard.settings.IssuerCatalog;
-import dev.lanyard.discovery.KeySource;
-import java.util.List;
-import dev.lanyard.support.LogText;
-import org.slf4j.LoggerFactory;
-import dev.lanyard.issuer.LoginClient;
-import dev.lanyard.login.LoginProperties;
-import dev.lanyard.login.LoginSite;
-import org.jspecify.annotations.Nullable;
-import dev.lanyard.provider.ProviderFault;
-import dev.lanyard.servlet.ServletPath;
-import dev.lanyard.issuer.TokenRules;
-import dev.lanyard.support.Urls;
 import dev.lanyard.devtools.provider.DevProvider;
 import dev.lanyard.devtools.web.Html;
+import dev.lanyard.discovery.KeySource;
+import dev.lanyard.issuer.Issuer;
+import dev.lanyard.issuer.LoginClient;
+import dev.lanyard.issuer.TokenRules;
+import dev.lanyard.login.LoginProperties;
+import dev.lanyard.login.LoginSite;
+import dev.lanyard.origin.AllowedOrigins;
+import dev.lanyard.origin.BaseUrls;
+import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.request.AuthEventPublisher;
+import dev.lanyard.request.IssuerBinding;
+import dev.lanyard.servlet.ServletPath;
+import dev.lanyard.settings.IssuerCatalog;
+import dev.lanyard.support.LogText;
+import dev.lanyard.support.Urls;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.BeanFactory;
 
 /** Each issuer's state, and the URLs to register with it. */
 record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times times) implements ConsolePage {
@@ -42,12 +42,17 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
 
     @Override
     public Html badge() {
-        return Parts.count("bad", issuers().stream().filter(issuer -> issuer.state().fault() != null).count());
+        return Parts.count(
+                "bad",
+                issuers().stream()
+                        .filter(issuer -> issuer.state().fault() != null)
+                        .count());
     }
 
     private List<Issuer> issuers() {
         IssuerCatalog catalog = beans.getBean(IssuerCatalog.class);
-        return Stream.concat(catalog.all().stream(), catalog.primary().lookedUp()).toList();
+        return Stream.concat(catalog.all().stream(), catalog.primary().lookedUp())
+                .toList();
     }
 
     @Override
@@ -59,10 +64,21 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
             return visit.redirect(name());
         }
         String trouble = beans.getBean(IssuerCatalog.class).primary().trouble();
-        return Html.of("{}{}{}{}", Parts.heading(title(), "Whose tokens are trusted, and what to register with them."),
-                trouble == null ? null : Html.of("<p class=\"verdict bad\"><b>The issuers file is not in force as it is now.</b> {}</p>", trouble),
-                all.isEmpty() ? Parts.empty("No issuer is set", "Set OAUTH_URLS to your provider's issuer URL.")
-                        : all.stream().sorted(Comparator.comparing(issuer -> issuer.state().fault() == null)).limit(MOST).map(issuer -> card(issuer, visit)),
+        return Html.of(
+                "{}{}{}{}",
+                Parts.heading(title(), "Whose tokens are trusted, and what to register with them."),
+                trouble == null
+                        ? null
+                        : Html.of(
+                                "<p class=\"verdict bad\"><b>The issuers file is not in force as it is now.</b> {}</p>",
+                                trouble),
+                all.isEmpty()
+                        ? Parts.empty("No issuer is set", "Set OAUTH_URLS to your provider's issuer URL.")
+                        : all.stream()
+                                .sorted(Comparator.comparing(
+                                        issuer -> issuer.state().fault() == null))
+                                .limit(MOST)
+                                .map(issuer -> card(issuer, visit)),
                 all.size() > MOST ? Html.of("<p class=\"note\">And {} more.</p>", all.size() - MOST) : null);
     }
 
@@ -70,7 +86,8 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
         try {
             issuer.metadata();
         } catch (ProviderFault fault) {
-            LoggerFactory.getLogger(Console.class).debug("The issuer's state now has this fault: {}", LogText.of(fault.getMessage()));
+            LoggerFactory.getLogger(Console.class)
+                    .debug("The issuer's state now has this fault: {}", LogText.of(fault.getMessage()));
         }
     }
 
@@ -80,15 +97,37 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
         LoginClient login = issuer.login();
         boolean development = provider != null && provider.issuer().equals(issuer.iss());
         boolean fetches = issuer.type().isRemote() && (state.keys() == 0 || state.fault() != null);
-        return Html.of("""
+        return Html.of(
+                """
                 <article class="card"><div class="line"><h2>{}<code>{}</code></h2>{}</div>
                 <dl>{}{}{}{}{}{}{}</dl>{}</article>
-                """, status(state), Urls.withoutSecrets(issuer.iss()),
-                fetches ? visit.form(name(), Html.of("<button name=\"fetch\" value=\"{}\">Fetch its keys</button>", issuer.fingerprint())) : null,
-                Parts.fact("Type", development ? "Lanyard's development provider, which runs because no issuer is set" : issuer.type()),
-                Parts.fact("Keys", state.keys() + (state.fetchedAt() == null ? "" : ", fetched at " + times.of(state.fetchedAt().toEpochMilli()))),
-                Parts.fact("Fault", state.fault()), Parts.fact("Audiences", Parts.tags(rules.audiences(), "any")), Parts.fact("Client ids", Parts.tags(rules.clientIds(), "any")),
-                Parts.fact("Roles from", Parts.tags(rules.rolesClaims(), "no claim")), Parts.fact("Login client", login == null ? null : Parts.code(login.clientId())),
+                """,
+                status(state),
+                Urls.withoutSecrets(issuer.iss()),
+                fetches
+                        ? visit.form(
+                                name(),
+                                Html.of(
+                                        "<button name=\"fetch\" value=\"{}\">Fetch its keys</button>",
+                                        issuer.fingerprint()))
+                        : null,
+                Parts.fact(
+                        "Type",
+                        development
+                                ? "Lanyard's development provider, which runs because no issuer is set"
+                                : issuer.type()),
+                Parts.fact(
+                        "Keys",
+                        state.keys()
+                                + (state.fetchedAt() == null
+                                        ? ""
+                                        : ", fetched at "
+                                                + times.of(state.fetchedAt().toEpochMilli()))),
+                Parts.fact("Fault", state.fault()),
+                Parts.fact("Audiences", Parts.tags(rules.audiences(), "any")),
+                Parts.fact("Client ids", Parts.tags(rules.clientIds(), "any")),
+                Parts.fact("Roles from", Parts.tags(rules.rolesClaims(), "no claim")),
+                Parts.fact("Login client", login == null ? null : Parts.code(login.clientId())),
                 login == null ? null : urls(issuer, development, visit.request()));
     }
 
@@ -101,9 +140,20 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
 
     private Html urls(Issuer issuer, boolean development, HttpServletRequest request) {
         LoginProperties login = beans.getBean(LoginProperties.class);
-        LoginSite site = new LoginSite(beans.getBean(BaseUrls.class), beans.getBean(ServletPath.class).prefix(), beans.getBean(AllowedOrigins.class), beans.getBean(IssuerBinding.class), List.of(), beans.getBean(AuthEventPublisher.class));
-        return Html.of("<h3>{}</h3><dl class=\"urls\">{}{}{}</dl>", development ? "When you move to a real provider, register these there" : "Register these with the provider",
-                url("Redirect URI", login.redirectUriOf(issuer, site, request)), url("Post-logout redirect URI", site.urls().home(request)),
+        LoginSite site = new LoginSite(
+                beans.getBean(BaseUrls.class),
+                beans.getBean(ServletPath.class).prefix(),
+                beans.getBean(AllowedOrigins.class),
+                beans.getBean(IssuerBinding.class),
+                List.of(),
+                beans.getBean(AuthEventPublisher.class));
+        return Html.of(
+                "<h3>{}</h3><dl class=\"urls\">{}{}{}</dl>",
+                development
+                        ? "When you move to a real provider, register these there"
+                        : "Register these with the provider",
+                url("Redirect URI", login.redirectUriOf(issuer, site, request)),
+                url("Post-logout redirect URI", site.urls().home(request)),
                 url("Back-channel logout URI", site.urls().base(request) + site.path(login.backchannelLogoutPath())));
     }
 

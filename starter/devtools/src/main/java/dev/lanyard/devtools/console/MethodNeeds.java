@@ -1,27 +1,27 @@
 package dev.lanyard.devtools.console;
 
-import org.springframework.core.annotation.AnnotatedElementUtils;
-import java.lang.annotation.Annotation;
-import java.util.ArrayList;
-import org.springframework.util.ClassUtils;
-import java.util.Comparator;
 import dev.lanyard.handler.HandlerTarget;
-import java.util.List;
-import org.springframework.beans.factory.ListableBeanFactory;
-import java.util.Map;
-import java.lang.reflect.Method;
+import dev.lanyard.handler.SecurityAnnotations;
+import dev.lanyard.listing.RouteDemands;
 import dev.lanyard.methodsecurity.MethodRule;
+import jakarta.annotation.security.RolesAllowed;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.security.access.annotation.Secured;
 import org.springframework.security.access.prepost.PostAuthorize;
 import org.springframework.security.access.prepost.PreAuthorize;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
-import dev.lanyard.listing.RouteDemands;
-import org.springframework.security.access.annotation.Secured;
-import dev.lanyard.handler.SecurityAnnotations;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-import jakarta.annotation.security.RolesAllowed;
 
 /** What the annotations of method security demand of a caller, in words. */
 final class MethodNeeds {
@@ -34,18 +34,29 @@ final class MethodNeeds {
         MethodRule rule = MethodRule.of(target);
         nearest(target, PreAuthorize.class).ifPresent(annotation -> needs.add(annotation.value()));
         nearest(target, PostAuthorize.class).ifPresent(annotation -> needs.add("afterwards " + annotation.value()));
-        nearest(target, Secured.class).filter(annotation -> rule.secured()).ifPresent(annotation -> needs.add(String.join(" or ", annotation.value())));
+        nearest(target, Secured.class)
+                .filter(annotation -> rule.secured())
+                .ifPresent(annotation -> needs.add(String.join(" or ", annotation.value())));
         if (rule.jsr250()) {
-            needs.add(nearest(target, RolesAllowed.class).map(annotation -> "role " + String.join(" or ", annotation.value())).orElse("denied to all"));
+            needs.add(nearest(target, RolesAllowed.class)
+                    .map(annotation -> "role " + String.join(" or ", annotation.value()))
+                    .orElse("denied to all"));
         }
         return needs;
     }
 
     /** The guarded methods of all beans, which nobody can tie to the routes that call them. */
     static Map<HandlerTarget, List<String>> ofBeans(ListableBeanFactory beans) {
-        Map<HandlerTarget, List<String>> guarded = new TreeMap<>(Comparator.comparing(target -> target + " " + target.method()));
-        Stream.of(beans.getBeanDefinitionNames()).flatMap(name -> Stream.ofNullable(beans.getType(name, false))).map(ClassUtils::getUserClass).filter(SecurityAnnotations::occurIn)
-                .flatMap(type -> Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)).filter(MethodNeeds::canBeProxied).map(method -> new HandlerTarget(method, type)))
+        Map<HandlerTarget, List<String>> guarded =
+                new TreeMap<>(Comparator.comparing(target -> target + " " + target.method()));
+        Stream.of(beans.getBeanDefinitionNames())
+                .flatMap(name -> Stream.ofNullable(beans.getType(name, false)))
+                .map(ClassUtils::getUserClass)
+                .filter(SecurityAnnotations::occurIn)
+                .flatMap(type -> Stream.of(
+                                ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS))
+                        .filter(MethodNeeds::canBeProxied)
+                        .map(method -> new HandlerTarget(method, type)))
                 .forEach(target -> guarded.put(target, all(target)));
         guarded.values().removeIf(List::isEmpty);
         return guarded;
@@ -57,10 +68,17 @@ final class MethodNeeds {
 
     private static List<String> all(HandlerTarget target) {
         MethodRule rule = MethodRule.of(target);
-        return Stream.of(rule.needsUser() ? List.of("a user") : List.<String>of(), RouteDemands.permissionsOf(rule), rulesOf(target)).flatMap(List::stream).toList();
+        return Stream.of(
+                        rule.needsUser() ? List.of("a user") : List.<String>of(),
+                        RouteDemands.permissionsOf(rule),
+                        rulesOf(target))
+                .flatMap(List::stream)
+                .toList();
     }
 
     private static <A extends Annotation> Optional<A> nearest(HandlerTarget target, Class<A> type) {
-        return target.elements().stream().flatMap(element -> Stream.ofNullable(AnnotatedElementUtils.findMergedAnnotation(element, type))).findFirst();
+        return target.elements().stream()
+                .flatMap(element -> Stream.ofNullable(AnnotatedElementUtils.findMergedAnnotation(element, type)))
+                .findFirst();
     }
 }

@@ -1,11 +1,11 @@
 package dev.lanyard.devtools.console;
 
-import java.util.TreeMap;
-import java.util.Collection;
-import tools.jackson.databind.json.JsonMapper;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import dev.lanyard.devtools.web.Html;
+import java.util.Collection;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Markup that several of the console's pages use. */
 final class Parts {
@@ -34,19 +34,33 @@ final class Parts {
     }
 
     static Html tags(Collection<String> values, String otherwise) {
-        return values.isEmpty() ? Html.of("<span class=\"muted\">{}</span>", otherwise) : Html.of("{}", values.stream().map(value -> Html.tag("plain", value)));
+        return values.isEmpty()
+                ? Html.of("<span class=\"muted\">{}</span>", otherwise)
+                : Html.of("{}", values.stream().map(value -> Html.tag("plain", value)));
     }
 
     /** The script shows the button. Without it, one click selects the text. */
     static Html copyable(String label, String text) {
-        return Html.of("<div class=\"copyable\"><code>{}</code><button type=\"button\" aria-label=\"Copy the {}\" data-copy hidden>Copy</button></div>", text, label);
+        return Html.of(
+                "<div class=\"copyable\"><code>{}</code><button type=\"button\" aria-label=\"Copy the {}\" data-copy hidden>Copy</button></div>",
+                text,
+                label);
     }
 
     static Html json(Map<String, Object> object) {
-        return Html.of("<pre>{}</pre>", JsonMapper.shared().writerWithDefaultPrettyPrinter().writeValueAsString(new TreeMap<>(object)).replace("\r\n", "\n"));
+        return Html.of(
+                "<pre>{}</pre>",
+                JsonMapper.shared()
+                        .writerWithDefaultPrettyPrinter()
+                        .writeValueAsString(new TreeMap<>(object))
+                        .replace("\r\n", "\n"));
     }
 
     static Html explain(Explanation why) {
-        return Html.of("<dl>{}{}{}</dl>", fact("Expected", code(why.expected())), fact("Got", code(why.actual())), fact("Fix", why.fix()));
+        return Html.of(
+                "<dl>{}{}{}</dl>",
+                fact("Expected", code(why.expected())),
+                fact("Got", code(why.actual())),
+                fact("Fix", why.fix()));
     }
 }

@@ -1,17 +1,17 @@
 package dev.lanyard.devtools.console;
 
-import java.util.ArrayDeque;
-import java.util.Arrays;
 import dev.lanyard.AuthInfo;
-import java.time.Clock;
-import dev.lanyard.request.CredentialSource;
-import java.util.Deque;
-import jakarta.servlet.http.HttpServletRequest;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.refusal.RefusalListener;
+import dev.lanyard.request.CredentialSource;
 import dev.lanyard.request.RequestState;
+import jakarta.servlet.http.HttpServletRequest;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The last refusals. It keeps only text, and neither credentials nor query strings. */
 final class RefusalLog implements RefusalListener {
@@ -30,13 +30,21 @@ final class RefusalLog implements RefusalListener {
         RequestState state = RequestState.of(request);
         AuthInfo user = state == null ? null : state.caller().user();
         CredentialSource source = state == null ? null : state.caller().source();
-        add(new Event(outcome, Explanation.shown(request.getMethod()), Explanation.shown(request.getRequestURI().replaceAll(";[^/]*", "")),
-                source == null ? null : source.name(), user == null ? null : Explanation.shown(user.username() + " with the roles " + user.roles()), Explanation.of(refusal)));
+        add(new Event(
+                outcome,
+                Explanation.shown(request.getMethod()),
+                Explanation.shown(request.getRequestURI().replaceAll(";[^/]*", "")),
+                source == null ? null : source.name(),
+                user == null ? null : Explanation.shown(user.username() + " with the roles " + user.roles()),
+                Explanation.of(refusal)));
     }
 
     // A repeat moves to the top, so that a page that polls does not push everything else out.
     private synchronized void add(Event event) {
-        Entry earlier = entries.stream().filter(entry -> entry.event().isLike(event)).findFirst().orElse(null);
+        Entry earlier = entries.stream()
+                .filter(entry -> entry.event().isLike(event))
+                .findFirst()
+                .orElse(null);
         if (earlier != null) {
             entries.remove(earlier);
         } else if (entries.size() == SIZE) {
@@ -58,7 +66,13 @@ final class RefusalLog implements RefusalListener {
     record Entry(Event event, long at, long times) {}
 
     /** What happened to one request. */
-    record Event(String outcome, String method, String path, @Nullable String source, @Nullable String user, Explanation why) {
+    record Event(
+            String outcome,
+            String method,
+            String path,
+            @Nullable String source,
+            @Nullable String user,
+            Explanation why) {
 
         // What was expected may hold the time, which differs for every repeat.
         private boolean isLike(Event other) {

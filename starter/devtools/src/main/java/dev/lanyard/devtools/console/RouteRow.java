@@ -1,27 +1,21 @@
 package dev.lanyard.devtools.console;
 
 import static java.util.Objects.requireNonNull;
-import org.springframework.core.annotation.AnnotatedElementUtils;
-import java.lang.annotation.Annotation;
-import java.util.ArrayList;
-import dev.lanyard.listing.ChainRules;
-import java.util.stream.Collectors;
+
+import dev.lanyard.devtools.web.Html;
 import dev.lanyard.handler.HandlerTarget;
+import dev.lanyard.listing.ChainRules;
+import dev.lanyard.listing.Route;
+import dev.lanyard.listing.RouteReport;
+import dev.lanyard.ratelimit.RateLimitProperties;
+import dev.lanyard.ratelimit.RouteLimit;
+import dev.lanyard.route.RouteRule;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import dev.lanyard.methodsecurity.MethodRule;
-import java.util.Optional;
 import java.util.regex.Pattern;
-import org.springframework.security.access.prepost.PostAuthorize;
-import org.springframework.security.access.prepost.PreAuthorize;
-import dev.lanyard.ratelimit.RateLimitProperties;
-import dev.lanyard.listing.Route;
-import dev.lanyard.ratelimit.RouteLimit;
-import dev.lanyard.listing.RouteReport;
-import dev.lanyard.route.RouteRule;
-import org.springframework.security.access.annotation.Secured;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import dev.lanyard.devtools.web.Html;
 
 /**
  * One line of the route table, in words.
@@ -29,25 +23,57 @@ import dev.lanyard.devtools.web.Html;
  * @param needs what a caller must have beyond the policy
  * @param own whether the route is the application's, and not a library's
  */
-record RouteRow(String methods, String path, String handler, String policy, String decidedBy, List<String> needs, List<String> limits, List<String> exceptions, boolean own) {
+record RouteRow(
+        String methods,
+        String path,
+        String handler,
+        String policy,
+        String decidedBy,
+        List<String> needs,
+        List<String> limits,
+        List<String> exceptions,
+        boolean own) {
 
-    private static final Pattern LIBRARY = Pattern.compile("(org\\.springframework\\.(?!samples)|org\\.springdoc\\.|Actuator |built-in|static files).*");
+    private static final Pattern LIBRARY = Pattern.compile(
+            "(org\\.springframework\\.(?!samples)|org\\.springdoc\\.|Actuator |built-in|static files).*");
 
     static RouteRow of(RouteReport.Line line, RateLimitProperties global) {
         Route route = line.route();
         RouteReport.Enforcement enforced = line.enforcement();
-        Stream<RouteLimit> limits = Stream.concat(RouteLimit.of(route.destination().handler()).stream(),
-                RouteLimit.global(global, route.builtIn(), enforced.rule().effectiveAccess()).filter(limit -> enforced.chain().hasLanyard()).stream());
+        Stream<RouteLimit> limits = Stream.concat(
+                RouteLimit.of(route.destination().handler()).stream(),
+                RouteLimit.global(global, route.builtIn(), enforced.rule().effectiveAccess())
+                        .filter(limit -> enforced.chain().hasLanyard())
+                        .stream());
         // Without the packages and the parameters, which the table has no room for.
         String handler = route.handler().replaceFirst("\\(.*", "").replaceFirst("^([a-z_][\\w]*\\.)+", "");
-        return new RouteRow(route.methods().equals(Route.ANY_METHOD) ? "ANY" : String.join(" ", route.methods()), route.path(), handler, enforced.policy(), decidedBy(enforced),
-                needs(route, enforced), limits.map(RouteRow::describe).toList(),
-                enforced.exceptions().entrySet().stream().map(entry -> entry.getValue() + " at " + entry.getKey()).toList(), !LIBRARY.matcher(route.handler()).matches());
+        return new RouteRow(
+                route.methods().equals(Route.ANY_METHOD) ? "ANY" : String.join(" ", route.methods()),
+                route.path(),
+                handler,
+                enforced.policy(),
+                decidedBy(enforced),
+                needs(route, enforced),
+                limits.map(RouteRow::describe).toList(),
+                enforced.exceptions().entrySet().stream()
+                        .map(entry -> entry.getValue() + " at " + entry.getKey())
+                        .toList(),
+                !LIBRARY.matcher(route.handler()).matches());
     }
 
     /** A bean's method, which has no path and no policy of its own. */
     static RouteRow of(HandlerTarget target, List<String> needs) {
-        return new RouteRow("", target.type().getSimpleName() + "#" + requireNonNull(target.method()).getName(), "", "", "an annotation", needs, List.of(), List.of(), true);
+        return new RouteRow(
+                "",
+                target.type().getSimpleName() + "#"
+                        + requireNonNull(target.method()).getName(),
+                "",
+                "",
+                "an annotation",
+                needs,
+                List.of(),
+                List.of(),
+                true);
     }
 
     private static String decidedBy(RouteReport.Enforcement enforced) {
@@ -82,7 +108,8 @@ record RouteRow(String methods, String path, String handler, String policy, Stri
     }
 
     private static String describe(RouteLimit limit) {
-        return limit.limit().requests() + (limit.failuresOnly() ? " failures" : "") + " per " + Times.of(limit.limit().window()) + (limit.global() ? ", shared" : "");
+        return limit.limit().requests() + (limit.failuresOnly() ? " failures" : "") + " per "
+                + Times.of(limit.limit().window()) + (limit.global() ? ", shared" : "");
     }
 
     /** Whether every word of a search occurs in the row. The script does the same with the same text. */
@@ -91,14 +118,27 @@ record RouteRow(String methods, String path, String handler, String policy, Stri
     }
 
     private String text() {
-        return Stream.of(List.of(methods, path, handler, policy, decidedBy), needs, limits, exceptions).flatMap(List::stream).collect(Collectors.joining(" ")).toLowerCase(Locale.ROOT);
+        return Stream.of(List.of(methods, path, handler, policy, decidedBy), needs, limits, exceptions)
+                .flatMap(List::stream)
+                .collect(Collectors.joining(" "))
+                .toLowerCase(Locale.ROOT);
     }
 
     Html toHtml(String search) {
-        return Html.of("""
+        return Html.of(
+                """
                 <tr data-text="{}"{}><td class="method">{}</td><th scope="row"><code>{}</code><small>{}</small></th>\
                 <td>{}{}</td><td class="muted">{}</td><td>{}</td><td>{}</td></tr>
-                """, text(), matches(search) ? null : " hidden", methods, path, handler, policy.isEmpty() ? null : Html.tag(policy, policy), exceptions.stream().map(exception -> Html.of("<small>{}</small>", exception)), decidedBy,
-                needs.stream().map(need -> Html.tag("plain", need)), limits.stream().map(limit -> Html.of("<span class=\"limit\">{}</span>", limit)));
+                """,
+                text(),
+                matches(search) ? null : " hidden",
+                methods,
+                path,
+                handler,
+                policy.isEmpty() ? null : Html.tag(policy, policy),
+                exceptions.stream().map(exception -> Html.of("<small>{}</small>", exception)),
+                decidedBy,
+                needs.stream().map(need -> Html.tag("plain", need)),
+                limits.stream().map(limit -> Html.of("<span class=\"limit\">{}</span>", limit)));
     }
 }

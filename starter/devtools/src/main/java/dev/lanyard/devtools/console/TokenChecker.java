@@ -1,33 +1,34 @@
 package dev.lanyard.devtools.console;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import dev.lanyard.AuthInfo;
-import org.springframework.security.core.AuthenticationException;
 import dev.lanyard.authentication.AuthenticationFactory;
-import org.springframework.security.authentication.AuthenticationManager;
-import org.springframework.security.authentication.AuthenticationProvider;
-import org.springframework.beans.factory.BeanFactory;
-import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
 import dev.lanyard.authentication.BearerTokenManagers;
-import dev.lanyard.token.ClaimChecks;
+import dev.lanyard.authentication.TokenValidator;
+import dev.lanyard.authentication.UserAuthentication;
+import dev.lanyard.error.Refusal;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.IssuerType;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.lanyard.error.Refusal;
 import dev.lanyard.revocation.RevocationService;
 import dev.lanyard.settings.Settings;
-import dev.lanyard.token.SignedToken;
-import java.util.function.Supplier;
 import dev.lanyard.support.Telemetry;
+import dev.lanyard.support.Urls;
+import dev.lanyard.token.ClaimChecks;
+import dev.lanyard.token.SignedToken;
 import dev.lanyard.token.TokenIntrospector;
 import dev.lanyard.token.TokenProperties;
-import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.token.TokenVerifier;
-import dev.lanyard.support.Urls;
-import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.token.VerifiedToken;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.security.authentication.AuthenticationManager;
+import org.springframework.security.authentication.AuthenticationProvider;
+import org.springframework.security.core.AuthenticationException;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
 
 /**
  * Takes a token through the checks of a real request, one at a time. The verdict is that of the code that judges real
@@ -45,9 +46,16 @@ final class TokenChecker {
 
     Report check(String value) {
         TokenProperties properties = beans.getBean(TokenProperties.class);
-        TokenVerifier verifier = new TokenVerifier(beans.getBean(TokenVerifier.class).issuers(), properties, Telemetry.NONE);
-        AuthenticationManager manager = beans.getBean(BearerTokenManagers.class).forUsers(verifier, beans.getBean(Settings.class).properties().apiKeys(), beans.getBean(AuthenticationFactory.class),
-                beans.getBeanProvider(AuthenticationProvider.class).orderedStream().toList());
+        TokenVerifier verifier =
+                new TokenVerifier(beans.getBean(TokenVerifier.class).issuers(), properties, Telemetry.NONE);
+        AuthenticationManager manager = beans.getBean(BearerTokenManagers.class)
+                .forUsers(
+                        verifier,
+                        beans.getBean(Settings.class).properties().apiKeys(),
+                        beans.getBean(AuthenticationFactory.class),
+                        beans.getBeanProvider(AuthenticationProvider.class)
+                                .orderedStream()
+                                .toList());
         AuthInfo user = null;
         Refusal refusal = null;
         try {
@@ -55,15 +63,25 @@ final class TokenChecker {
         } catch (AuthenticationException failure) {
             refusal = Refusal.of(failure);
         }
-        SignedToken jwt = value.length() > properties.maxSize().toBytes() ? null : SignedToken.open(value, verifier.issuers());
-        return new Report(user, refusal == null ? null : Explanation.of(refusal), jwt, new Walk(verifier, refusal).through(value, jwt));
+        SignedToken jwt =
+                value.length() > properties.maxSize().toBytes() ? null : SignedToken.open(value, verifier.issuers());
+        return new Report(
+                user,
+                refusal == null ? null : Explanation.of(refusal),
+                jwt,
+                new Walk(verifier, refusal).through(value, jwt));
     }
 
     /** What became of a token. It has either a user or a refusal, and {@code jwt} where it is one. */
-    record Report(@Nullable AuthInfo user, @Nullable Explanation refusal, @Nullable SignedToken jwt, List<Step> steps) {}
+    record Report(
+            @Nullable AuthInfo user,
+            @Nullable Explanation refusal,
+            @Nullable SignedToken jwt,
+            List<Step> steps) {}
 
     /** One check. A passed one has a note, a failed one a failure, and one that was not reached has neither. */
-    record Step(String name, @Nullable String note, @Nullable Explanation failure) {}
+    record Step(
+            String name, @Nullable String note, @Nullable Explanation failure) {}
 
     /** One token's way through the checks. */
     private final class Walk {
@@ -101,7 +119,9 @@ final class TokenChecker {
 
         private @Nullable Issuer candidate(String value, @Nullable SignedToken jwt) {
             try {
-                return jwt != null ? verifier.issuers().candidate(jwt.iss()) : verifier.issuers().introspecting(value);
+                return jwt != null
+                        ? verifier.issuers().candidate(jwt.iss())
+                        : verifier.issuers().introspecting(value);
             } catch (Refusal lookupFailed) {
                 // The issuer's own step will show it.
                 return null;
@@ -130,7 +150,8 @@ final class TokenChecker {
                 return jwt.header().getAlgorithm() + ", by a key of the issuer";
             });
             step("Purpose", () -> {
-                ClaimChecks.checkKind(requireNonNull(issuer), requireNonNull(jwt).claims());
+                ClaimChecks.checkKind(
+                        requireNonNull(issuer), requireNonNull(jwt).claims());
                 return "It is made to identify a caller";
             });
             step("User and required claims", () -> {
@@ -142,11 +163,28 @@ final class TokenChecker {
         // The validator runs these as one, so each asks the validator's own question and takes the verdict's words.
         private void admit() {
             TokenValidator validator = beans.getBean(TokenValidator.class);
-            step("Expiry", () -> unless(validator.isPast(token().expiresAt()), "Expires " + times.of(token().expiresAt())));
-            step("Start of validity", () -> unless(validator.isAhead(token().validFrom()), token().validFrom() == 0 ? "It names none" : "Valid from " + times.of(token().validFrom())));
-            step("Audience and client", () -> unless(!token().isForUs(), token().issuer().rules().acceptsAnyRecipient() ? "Its issuer lists none, so any will do" : "It is meant for this application"));
+            step(
+                    "Expiry",
+                    () -> unless(validator.isPast(token().expiresAt()), "Expires " + times.of(token().expiresAt())));
+            step(
+                    "Start of validity",
+                    () -> unless(
+                            validator.isAhead(token().validFrom()),
+                            token().validFrom() == 0
+                                    ? "It names none"
+                                    : "Valid from " + times.of(token().validFrom())));
+            step(
+                    "Audience and client",
+                    () -> unless(
+                            !token().isForUs(),
+                            token().issuer().rules().acceptsAnyRecipient()
+                                    ? "Its issuer lists none, so any will do"
+                                    : "It is meant for this application"));
             step("Sender", () -> unless(token().isSenderBound(), "It needs no proof of possession"));
-            step("Revocation", () -> unless(beans.getBean(RevocationService.class).checks().covers(token()), "It has not been ended"));
+            step(
+                    "Revocation",
+                    () -> unless(
+                            beans.getBean(RevocationService.class).checks().covers(token()), "It has not been ended"));
             step("Other validators", () -> unless(true, "None objects"));
         }
 

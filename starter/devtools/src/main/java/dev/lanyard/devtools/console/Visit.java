@@ -1,13 +1,14 @@
 package dev.lanyard.devtools.console;
 
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
-import org.springframework.http.HttpStatus;
-import java.io.IOException;
 import static java.util.Objects.requireNonNullElse;
+
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.devtools.web.Pages;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
 
 /**
  * One request that the console has admitted.
@@ -23,7 +24,12 @@ record Visit(HttpServletRequest request, HttpServletResponse response, String ba
 
     /** A form that posts to one of the console's pages. */
     Html form(String page, Html fields) {
-        return Html.of("<form method=\"post\" action=\"{}/{}\" autocomplete=\"off\">{}{}</form>", base, page, Pages.formToken(formToken), fields);
+        return Html.of(
+                "<form method=\"post\" action=\"{}/{}\" autocomplete=\"off\">{}{}</form>",
+                base,
+                page,
+                Pages.formToken(formToken),
+                fields);
     }
 
     /** Answers with a redirect to a page, so that reloading it does not post again. */
@@ -39,7 +45,16 @@ record Visit(HttpServletRequest request, HttpServletResponse response, String ba
 
     void refuse(HttpStatus status, String title, String why) throws IOException {
         response.setStatus(status.value());
-        send(Pages.HTML, Pages.dialog(title, base, Html.of("<p>{}</p><p><a class=\"button primary\" href=\"{}\">Open the console</a></p>", why, base)).bytes());
+        send(
+                Pages.HTML,
+                Pages.dialog(
+                                title,
+                                base,
+                                Html.of(
+                                        "<p>{}</p><p><a class=\"button primary\" href=\"{}\">Open the console</a></p>",
+                                        why,
+                                        base))
+                        .bytes());
     }
 
     void send(String type, byte[] body) throws IOException {

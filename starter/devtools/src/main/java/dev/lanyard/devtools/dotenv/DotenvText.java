@@ -1,9 +1,10 @@
 package dev.lanyard.devtools.dotenv;
 
-import java.util.HexFormat;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 
 /** Decodes a .env file. Bytes that its encoding cannot explain become U+FFFD, which matters only outside comments. */
 final class DotenvText {

@@ -1,20 +1,20 @@
 package dev.lanyard.devtools.mode;
 
-import org.springframework.core.type.AnnotatedTypeMetadata;
-import org.springframework.core.env.CommandLinePropertySource;
-import org.springframework.context.annotation.Condition;
-import org.springframework.context.annotation.ConditionContext;
-import org.springframework.core.env.ConfigurableEnvironment;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
-import java.util.Map;
+import org.springframework.context.annotation.Condition;
+import org.springframework.context.annotation.ConditionContext;
+import org.springframework.core.env.CommandLinePropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
-import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.PropertySource;
-import java.util.Set;
 import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /**
  * Whether development mode is on.
@@ -39,13 +39,17 @@ public record DevMode(boolean on, @Nullable String reason) {
             return new DevMode(false, objection);
         }
         // A file travels with the application, into every environment.
-        return isGivenAtLaunch(force) ? new DevMode(true, objection) : new DevMode(false, objection + ", and " + FORCE + " does not count in a configuration file");
+        return isGivenAtLaunch(force)
+                ? new DevMode(true, objection)
+                : new DevMode(false, objection + ", and " + FORCE + " does not count in a configuration file");
     }
 
     // In doubt it is off, so a value that is neither true nor false turns it off.
     private static boolean isFalse(ConfigurableEnvironment environment) {
         ConfigurationProperty enabled = find("lanyard.dev.enabled", environment);
-        return enabled != null && !enabled.getValue().toString().isBlank() && !isTrue(environment.resolvePlaceholders(enabled.getValue().toString()));
+        return enabled != null
+                && !enabled.getValue().toString().isBlank()
+                && !isTrue(environment.resolvePlaceholders(enabled.getValue().toString()));
     }
 
     private static boolean isTrue(Object value) {
@@ -53,9 +57,14 @@ public record DevMode(boolean on, @Nullable String reason) {
     }
 
     private static boolean isGivenAtLaunch(ConfigurationProperty property) {
-        return property.getSource() != null && property.getSource().getUnderlyingSource() instanceof PropertySource<?> source
-                && Set.of(CommandLinePropertySource.COMMAND_LINE_PROPERTY_SOURCE_NAME, StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME,
-                        StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, "Inlined Test Properties").contains(source.getName());
+        return property.getSource() != null
+                && property.getSource().getUnderlyingSource() instanceof PropertySource<?> source
+                && Set.of(
+                                CommandLinePropertySource.COMMAND_LINE_PROPERTY_SOURCE_NAME,
+                                StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME,
+                                StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME,
+                                "Inlined Test Properties")
+                        .contains(source.getName());
     }
 
     private static @Nullable ConfigurationProperty find(String name, ConfigurableEnvironment environment) {
@@ -77,7 +86,8 @@ public record DevMode(boolean on, @Nullable String reason) {
     public static final class IsOn implements Condition {
         @Override
         public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-            return context.getEnvironment() instanceof ConfigurableEnvironment environment && environment.getPropertySources().contains(MARK);
+            return context.getEnvironment() instanceof ConfigurableEnvironment environment
+                    && environment.getPropertySources().contains(MARK);
         }
     }
 }

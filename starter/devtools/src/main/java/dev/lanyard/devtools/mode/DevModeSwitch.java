@@ -1,21 +1,22 @@
 package dev.lanyard.devtools.mode;
 
-import org.springframework.core.env.ConfigurableEnvironment;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.lanyard.support.LogText;
-import java.util.regex.Matcher;
-import org.springframework.core.env.MutablePropertySources;
-import org.springframework.core.Ordered;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.springframework.core.env.PropertySource;
-import org.springframework.boot.SpringApplication;
 import static java.util.Objects.requireNonNull;
+
+import dev.lanyard.support.LogText;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.logging.Log;
 import org.springframework.boot.EnvironmentPostProcessor;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.boot.logging.DeferredLogFactory;
+import org.springframework.core.Ordered;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MutablePropertySources;
+import org.springframework.core.env.PropertySource;
 
 /** Turns development mode on or off once the application's files have been read, and says which and why. */
 final class DevModeSwitch implements EnvironmentPostProcessor, Ordered {
@@ -54,14 +55,20 @@ final class DevModeSwitch implements EnvironmentPostProcessor, Ordered {
         if (sources.get(DotenvSource.NAME) instanceof DotenvSource dotenv) {
             dotenv.requireReadable();
             // Spring's own reading of the file, by spring.config.import, is the one that gets it wrong.
-            sources.stream().filter(source -> isImportOf(dotenv.file(), source)).map(PropertySource::getName).toList().forEach(sources::remove);
-            log.info("Read " + dotenv.getPropertyNames().length + " variables from " + LogText.escape(dotenv.file().toString()));
+            sources.stream()
+                    .filter(source -> isImportOf(dotenv.file(), source))
+                    .map(PropertySource::getName)
+                    .toList()
+                    .forEach(sources::remove);
+            log.info("Read " + dotenv.getPropertyNames().length + " variables from "
+                    + LogText.escape(dotenv.file().toString()));
         }
         DevMode.mark(environment);
     }
 
     private static boolean isImportOf(Path file, PropertySource<?> source) {
-        Matcher imported = Pattern.compile("Config resource 'file \\[(.*?\\.env)]'").matcher(source.getName());
+        Matcher imported =
+                Pattern.compile("Config resource 'file \\[(.*?\\.env)]'").matcher(source.getName());
         try {
             return imported.lookingAt() && Files.isSameFile(file, Path.of(imported.group(1)));
         } catch (IOException gone) {

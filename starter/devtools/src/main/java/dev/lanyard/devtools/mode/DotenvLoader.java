@@ -1,13 +1,13 @@
 package dev.lanyard.devtools.mode;
 
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.EnvironmentPostProcessor;
+import org.springframework.boot.SpringApplication;
+import org.springframework.core.Ordered;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MutablePropertySources;
-import org.jspecify.annotations.Nullable;
-import org.springframework.core.Ordered;
-import java.nio.file.Path;
-import org.springframework.boot.SpringApplication;
 import org.springframework.core.env.StandardEnvironment;
-import org.springframework.boot.EnvironmentPostProcessor;
 
 /** Adds the project's .env before Boot reads any other file, so that it can choose profiles as a real variable can. */
 final class DotenvLoader implements EnvironmentPostProcessor, Ordered {
@@ -26,7 +26,8 @@ final class DotenvLoader implements EnvironmentPostProcessor, Ordered {
         }
         MutablePropertySources sources = environment.getPropertySources();
         if (sources.contains(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME)) {
-            sources.addAfter(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, DotenvSource.read(file, prefix));
+            sources.addAfter(
+                    StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, DotenvSource.read(file, prefix));
         } else {
             sources.addLast(DotenvSource.read(file, prefix));
         }

@@ -1,16 +1,16 @@
 package dev.lanyard.devtools.mode;
 
+import dev.lanyard.devtools.dotenv.Dotenv;
 import dev.lanyard.support.InvalidSetting;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import org.springframework.core.env.StandardEnvironment;
-import org.springframework.core.env.SystemEnvironmentPropertySource;
-import dev.lanyard.devtools.dotenv.Dotenv;
 import org.springframework.boot.env.PropertySourceInfo;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.OriginLookup;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /** The variables of a .env file. Its type and the end of its name make Boot and Lanyard treat them as real ones. */
 final class DotenvSource extends SystemEnvironmentPropertySource implements OriginLookup<String>, PropertySourceInfo {
@@ -21,7 +21,8 @@ final class DotenvSource extends SystemEnvironmentPropertySource implements Orig
     private final @Nullable String prefix;
     private final @Nullable InvalidSetting fault;
 
-    private DotenvSource(Path file, Map<String, Object> variables, @Nullable String prefix, @Nullable InvalidSetting fault) {
+    private DotenvSource(
+            Path file, Map<String, Object> variables, @Nullable String prefix, @Nullable InvalidSetting fault) {
         super(NAME, variables);
         this.file = file;
         this.prefix = prefix;

@@ -1,17 +1,17 @@
 package dev.lanyard.devtools.mode;
 
-import org.springframework.core.env.CommandLinePropertySource;
-import org.springframework.core.env.ConfigurableEnvironment;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import org.springframework.core.env.PropertySource;
-import org.springframework.boot.SpringApplication;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aot.AotDetector;
-import org.springframework.context.aot.AbstractAotProcessor;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.cloud.CloudPlatform;
+import org.springframework.context.aot.AbstractAotProcessor;
+import org.springframework.core.env.CommandLinePropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.PropertySource;
 
 /**
  * How the application was started.
@@ -22,25 +22,45 @@ import org.springframework.boot.cloud.CloudPlatform;
  */
 record Launch(@Nullable Path classes, boolean inTest, boolean aheadOfTime) {
 
-    private static final List<String> TEST_FRAMEWORKS = List.of("org.junit.", "junit.framework.", "org.testng.", "org.spockframework.", "io.kotest.", "io.cucumber.", "org.scalatest.",
-            "org.springframework.test.", "org.springframework.boot.test.", "org.apache.maven.surefire.", "org.gradle.api.internal.tasks.testing.");
+    private static final List<String> TEST_FRAMEWORKS = List.of(
+            "org.junit.",
+            "junit.framework.",
+            "org.testng.",
+            "org.spockframework.",
+            "io.kotest.",
+            "io.cucumber.",
+            "org.scalatest.",
+            "org.springframework.test.",
+            "org.springframework.boot.test.",
+            "org.apache.maven.surefire.",
+            "org.gradle.api.internal.tasks.testing.");
     private static final List<String> PRODUCTION_PROFILES = List.of("prod", "production");
 
     static Launch of(SpringApplication application) {
         Class<?> main = application.getMainApplicationClass();
         // On any thread, since a test may start the application on another.
-        boolean inTest = Thread.getAllStackTraces().values().stream().flatMap(Stream::of).anyMatch(frame -> TEST_FRAMEWORKS.stream().anyMatch(frame.getClassName()::startsWith));
-        return new Launch(main == null ? null : ProjectFolder.directoryOf(main), inTest, AotDetector.useGeneratedArtifacts() || Boolean.getBoolean(AbstractAotProcessor.AOT_PROCESSING));
+        boolean inTest = Thread.getAllStackTraces().values().stream()
+                .flatMap(Stream::of)
+                .anyMatch(frame -> TEST_FRAMEWORKS.stream().anyMatch(frame.getClassName()::startsWith));
+        return new Launch(
+                main == null ? null : ProjectFolder.directoryOf(main),
+                inTest,
+                AotDetector.useGeneratedArtifacts() || Boolean.getBoolean(AbstractAotProcessor.AOT_PROCESSING));
     }
 
-    @Nullable Path project() {
+    @Nullable
+    Path project() {
         return classes == null ? null : ProjectFolder.of(classes);
     }
 
     /** What speaks against this being a developer's run; null if nothing does. */
-    @Nullable String objection(ConfigurableEnvironment environment) {
+    @Nullable
+    String objection(ConfigurableEnvironment environment) {
         CloudPlatform cloud = CloudPlatform.getActive(environment);
-        String profile = Stream.of(environment.getActiveProfiles()).filter(name -> PRODUCTION_PROFILES.contains(name.toLowerCase(Locale.ROOT))).findFirst().orElse(null);
+        String profile = Stream.of(environment.getActiveProfiles())
+                .filter(name -> PRODUCTION_PROFILES.contains(name.toLowerCase(Locale.ROOT)))
+                .findFirst()
+                .orElse(null);
         if (aheadOfTime) {
             return "the application is compiled ahead of time";
         } else if (inTest) {
@@ -54,12 +74,15 @@ record Launch(@Nullable Path classes, boolean inTest, boolean aheadOfTime) {
         } else if (classes == null) {
             return "the application was not started from a folder of classes, but from a jar or another package";
         }
-        return project() == null ? "the classes in " + classes + " are not the output of a Maven or Gradle project" : null;
+        return project() == null
+                ? "the classes in " + classes + " are not the output of a Maven or Gradle project"
+                : null;
     }
 
     // That goal passes the name by which it will stop the application.
     private static boolean isStartedForTests(ConfigurableEnvironment environment) {
-        PropertySource<?> arguments = environment.getPropertySources().get(CommandLinePropertySource.COMMAND_LINE_PROPERTY_SOURCE_NAME);
+        PropertySource<?> arguments =
+                environment.getPropertySources().get(CommandLinePropertySource.COMMAND_LINE_PROPERTY_SOURCE_NAME);
         return arguments != null && arguments.containsProperty("spring.application.admin.jmx-name");
     }
 }

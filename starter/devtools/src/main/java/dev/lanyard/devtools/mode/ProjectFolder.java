@@ -1,20 +1,22 @@
 package dev.lanyard.devtools.mode;
 
-import java.nio.file.Files;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import java.net.URISyntaxException;
 import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the Maven or Gradle project that the running code was compiled in. */
 final class ProjectFolder {
 
-    private static final List<String> BUILD_FILES = List.of("pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts");
+    private static final List<String> BUILD_FILES =
+            List.of("pom.xml", "build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts");
 
     /** Where Maven, Gradle, IntelliJ and Eclipse put classes. An unpacked archive in a build folder is none of these. */
-    private static final Pattern OUTPUT = Pattern.compile("target/(test-)?classes|build/classes/\\w+/\\w+|out/(production|test)/[^/]+|bin(/(main|test|default))?");
+    private static final Pattern OUTPUT = Pattern.compile(
+            "target/(test-)?classes|build/classes/\\w+/\\w+|out/(production|test)/[^/]+|bin(/(main|test|default))?");
 
     private static final int DEEPEST_OUTPUT = 4;
 
@@ -56,7 +58,8 @@ final class ProjectFolder {
         for (Path folder = project; folder != null; folder = folder.getParent()) {
             if (hasBuildFile(folder) && Files.isRegularFile(folder.resolve(".env"))) {
                 return folder.resolve(".env");
-            } else if (Files.exists(folder.resolve(".git")) || (!hasBuildFile(folder) && !hasBuildFile(folder.getParent()))) {
+            } else if (Files.exists(folder.resolve(".git"))
+                    || (!hasBuildFile(folder) && !hasBuildFile(folder.getParent()))) {
                 break;
             }
         }

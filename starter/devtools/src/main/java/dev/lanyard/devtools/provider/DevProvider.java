@@ -1,13 +1,14 @@
 package dev.lanyard.devtools.provider;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lanyard.devtools.mode.DevProperties;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.springframework.beans.BeanUtils;
 import org.springframework.util.ClassUtils;
-import java.time.Duration;
-import java.util.function.Function;
-import java.util.Map;
-import java.util.function.UnaryOperator;
-import static java.util.Objects.requireNonNull;
-import dev.lanyard.devtools.mode.DevProperties;
 
 /** The application's handle on the development provider, which outlives it when Boot's devtools restart it. */
 public final class DevProvider {
@@ -26,7 +27,15 @@ public final class DevProvider {
     /** Starts the application's provider, or gives the one from before a restart these settings. It returns at once. */
     public static DevProvider start(String application, DevProperties properties) {
         Map<String, Map<String, Object>> users = DevUsers.of(properties.users());
-        Map<String, Object> running = host().apply(Map.of(ProviderHost.APPLICATION, application, ProviderHost.PORT, properties.port(), ProviderHost.LIFETIME, properties.tokenLifetime(), ProviderHost.USERS, users));
+        Map<String, Object> running = host().apply(Map.of(
+                ProviderHost.APPLICATION,
+                application,
+                ProviderHost.PORT,
+                properties.port(),
+                ProviderHost.LIFETIME,
+                properties.tokenLifetime(),
+                ProviderHost.USERS,
+                users));
         return new DevProvider(users, running);
     }
 
@@ -40,7 +49,8 @@ public final class DevProvider {
         while (loader.getParent() != null && ClassUtils.isPresent(ProviderHost.class.getName(), loader.getParent())) {
             loader = loader.getParent();
         }
-        return (Function<Map<String, Object>, Map<String, Object>>) BeanUtils.instantiateClass(ClassUtils.resolveClassName(ProviderHost.class.getName(), loader));
+        return (Function<Map<String, Object>, Map<String, Object>>)
+                BeanUtils.instantiateClass(ClassUtils.resolveClassName(ProviderHost.class.getName(), loader));
     }
 
     public String issuer() {
@@ -62,16 +72,26 @@ public final class DevProvider {
     public Map<String, Object> settings() {
         String entry = "lanyard.issuers[0].";
         return Map.of(
-                entry + "iss", issuer(),
-                entry + "type", "oauth",
-                entry + "audiences", AuthorizationServer.CLIENT_ID,
-                entry + "roles-claims", DevUsers.ROLES,
-                entry + "login.client-id", AuthorizationServer.CLIENT_ID,
-                entry + "login.client-secret", requireNonNull(running.get(ProviderHost.CLIENT_SECRET)),
-                entry + "login.auth-method", "post",
-                entry + "login.label", "Development users",
+                entry + "iss",
+                issuer(),
+                entry + "type",
+                "oauth",
+                entry + "audiences",
+                AuthorizationServer.CLIENT_ID,
+                entry + "roles-claims",
+                DevUsers.ROLES,
+                entry + "login.client-id",
+                AuthorizationServer.CLIENT_ID,
+                entry + "login.client-secret",
+                requireNonNull(running.get(ProviderHost.CLIENT_SECRET)),
+                entry + "login.auth-method",
+                "post",
+                entry + "login.label",
+                "Development users",
                 // Also where the application has its own, which must never seal a session that needed no password.
-                "lanyard.cookie.secret", requireNonNull(running.get(ProviderHost.COOKIE_SECRET)),
-                "local.lanyard.issuer", issuer());
+                "lanyard.cookie.secret",
+                requireNonNull(running.get(ProviderHost.COOKIE_SECRET)),
+                "local.lanyard.issuer",
+                issuer());
     }
 }

@@ -1,34 +1,35 @@
 package dev.lanyard.devtools.provider;
 
-import java.util.HashMap;
-import dev.lanyard.support.Hashes;
-import org.springframework.http.HttpStatus;
-import java.io.IOException;
-import dev.lanyard.support.Json;
-import java.util.LinkedHashMap;
-import java.util.List;
-import dev.lanyard.support.LogText;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
-import org.springframework.security.oauth2.core.OAuth2Error;
-import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
-import java.util.stream.Stream;
-import org.springframework.util.StringUtils;
-import java.util.function.Supplier;
-import java.net.URLDecoder;
-import dev.lanyard.support.Urls;
-import dev.lanyard.support.WebOrigin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import dev.lanyard.devtools.web.Caller;
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.devtools.web.Pages;
+import dev.lanyard.support.Hashes;
+import dev.lanyard.support.Json;
+import dev.lanyard.support.LogText;
+import dev.lanyard.support.Urls;
+import dev.lanyard.support.WebOrigin;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+import org.springframework.security.oauth2.core.OAuth2Error;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+import org.springframework.util.StringUtils;
 
 /** The provider's HTTP interface. It keeps no session, so every login offers the choice of a user. */
 final class ProviderEndpoints implements HttpHandler {
@@ -54,16 +55,30 @@ final class ProviderEndpoints implements HttpHandler {
             Pages.headers("http: https:").forEach(exchange.getResponseHeaders()::set);
             HttpHeaders headers = new HttpHeaders();
             exchange.getRequestHeaders().forEach(headers::addAll);
-            Caller caller = new Caller(exchange.getRemoteAddress().getAddress().getHostAddress(), exchange.getProtocol(), "http", exchange.getLocalAddress().getPort(), headers);
+            Caller caller = new Caller(
+                    exchange.getRemoteAddress().getAddress().getHostAddress(),
+                    exchange.getProtocol(),
+                    "http",
+                    exchange.getLocalAddress().getPort(),
+                    headers);
             try {
                 String stranger = caller.whyNotLocal();
                 if (stranger == null) {
                     route(exchange, caller);
                 } else {
-                    send(exchange, HttpStatus.FORBIDDEN, "text/plain", ("This request is not answered, since " + stranger + ".").getBytes(UTF_8));
+                    send(
+                            exchange,
+                            HttpStatus.FORBIDDEN,
+                            "text/plain",
+                            ("This request is not answered, since " + stranger + ".").getBytes(UTF_8));
                 }
             } catch (OAuth2AuthenticationException e) {
-                json(exchange, e.getError().getErrorCode().equals(OAuth2ErrorCodes.INVALID_CLIENT) ? HttpStatus.UNAUTHORIZED : HttpStatus.BAD_REQUEST, describe(e));
+                json(
+                        exchange,
+                        e.getError().getErrorCode().equals(OAuth2ErrorCodes.INVALID_CLIENT)
+                                ? HttpStatus.UNAUTHORIZED
+                                : HttpStatus.BAD_REQUEST,
+                        describe(e));
             } catch (RuntimeException e) {
                 log.error("The development provider failed", e);
                 json(exchange, HttpStatus.INTERNAL_SERVER_ERROR, Map.of("error", OAuth2ErrorCodes.SERVER_ERROR));
@@ -85,7 +100,10 @@ final class ProviderEndpoints implements HttpHandler {
             default -> {
                 Pages.Asset asset = Pages.asset(path.substring(1));
                 if (asset == null) {
-                    refuse(exchange, HttpStatus.NOT_FOUND, "This is the development provider. A login starts in your application.");
+                    refuse(
+                            exchange,
+                            HttpStatus.NOT_FOUND,
+                            "This is the development provider. A login starts in your application.");
                 } else {
                     send(exchange, HttpStatus.OK, asset.type(), asset.text().getBytes(UTF_8));
                 }
@@ -117,13 +135,26 @@ final class ProviderEndpoints implements HttpHandler {
         String redirectUri = request.getOrDefault("redirect_uri", "");
         WebOrigin application = WebOrigin.ofUrl(redirectUri);
         if (application == null || !Caller.isLoopback(application) || !redirectUri.matches("[!\"$-~]+")) {
-            refuse(exchange, HttpStatus.BAD_REQUEST, "The login would return to \"" + LogText.of(redirectUri) + "\", which is not on this machine. Open the application as localhost, and leave PUBLIC_URL unset.");
-        } else if (!AuthorizationServer.CLIENT_ID.equals(request.get("client_id")) || !"code".equals(request.get("response_type"))) {
-            refuse(exchange, HttpStatus.BAD_REQUEST, "This provider has one client, your application, and offers it the code flow.");
+            refuse(
+                    exchange,
+                    HttpStatus.BAD_REQUEST,
+                    "The login would return to \"" + LogText.of(redirectUri)
+                            + "\", which is not on this machine. Open the application as localhost, and leave PUBLIC_URL unset.");
+        } else if (!AuthorizationServer.CLIENT_ID.equals(request.get("client_id"))
+                || !"code".equals(request.get("response_type"))) {
+            refuse(
+                    exchange,
+                    HttpStatus.BAD_REQUEST,
+                    "This provider has one client, your application, and offers it the code flow.");
         } else if (exchange.getRequestMethod().equals("POST")) {
             Map<String, String> form = form(exchange);
-            if (caller.isFromAnotherOrigin() || !Hashes.same(formToken, form.get(Pages.FORM_TOKEN)) || !realm.get().users().containsKey(form.get("user"))) {
-                refuse(exchange, HttpStatus.FORBIDDEN, "This choice did not come from the current list of users. Start the login again.");
+            if (caller.isFromAnotherOrigin()
+                    || !Hashes.same(formToken, form.get(Pages.FORM_TOKEN))
+                    || !realm.get().users().containsKey(form.get("user"))) {
+                refuse(
+                        exchange,
+                        HttpStatus.FORBIDDEN,
+                        "This choice did not come from the current list of users. Start the login again.");
             } else {
                 sendBack(exchange, request, redirectUri, form.get("user"));
             }
@@ -136,18 +167,26 @@ final class ProviderEndpoints implements HttpHandler {
 
     private Html choice() {
         Realm current = realm.get();
-        Stream<Html> users = current.users().entrySet().stream().map(user -> Html.of("""
+        Stream<Html> users = current.users().entrySet().stream()
+                .map(user -> Html.of(
+                        """
                 <button class="person" name="user" value="{}"><span class="avatar" aria-hidden="true">{}</span>\
                 <span class="who"><b>{}</b><small>{}</small></span><span class="tags">{}</span></button>
-                """, user.getKey(), Character.toString(Character.toUpperCase(user.getKey().codePointAt(0))), user.getValue().get("name"), user.getKey(),
-                Json.texts(user.getValue().get(DevUsers.ROLES)).stream().map(role -> Html.tag("plain", role))));
+                """,
+                        user.getKey(),
+                        Character.toString(Character.toUpperCase(user.getKey().codePointAt(0))),
+                        user.getValue().get("name"),
+                        user.getKey(),
+                        Json.texts(user.getValue().get(DevUsers.ROLES)).stream().map(role -> Html.tag("plain", role))));
         return Pages.dialog("Log in to " + current.application(), "", Html.of("""
                 <form method="post">{}{}</form>
                 <p class="note">These users exist only on this machine. Set <code>lanyard.dev.users</code> to change them.</p>
                 """, Pages.formToken(formToken), users));
     }
 
-    private void sendBack(HttpExchange exchange, Map<String, String> request, String redirectUri, @Nullable String username) throws IOException {
+    private void sendBack(
+            HttpExchange exchange, Map<String, String> request, String redirectUri, @Nullable String username)
+            throws IOException {
         Map<String, @Nullable String> answer = new LinkedHashMap<>();
         try {
             answer.put("code", server.get().authorize(request, username));
@@ -162,7 +201,11 @@ final class ProviderEndpoints implements HttpHandler {
 
     private static Map<String, String> describe(OAuth2AuthenticationException failure) {
         OAuth2Error error = failure.getError();
-        return Map.of("error", error.getErrorCode(), "error_description", requireNonNullElse(error.getDescription(), error.getErrorCode()));
+        return Map.of(
+                "error",
+                error.getErrorCode(),
+                "error_description",
+                requireNonNullElse(error.getDescription(), error.getErrorCode()));
     }
 
     private static Map<String, String> form(HttpExchange exchange) throws IOException {
@@ -178,7 +221,10 @@ final class ProviderEndpoints implements HttpHandler {
         for (String pair : StringUtils.tokenizeToStringArray(encoded, "&")) {
             String[] sides = pair.split("=", 2);
             try {
-                if (parameters.put(URLDecoder.decode(sides[0], UTF_8), sides.length == 1 ? "" : URLDecoder.decode(sides[1], UTF_8)) != null) {
+                if (parameters.put(
+                                URLDecoder.decode(sides[0], UTF_8),
+                                sides.length == 1 ? "" : URLDecoder.decode(sides[1], UTF_8))
+                        != null) {
                     throw malformed("A parameter is given twice");
                 }
             } catch (IllegalArgumentException e) {
@@ -193,7 +239,11 @@ final class ProviderEndpoints implements HttpHandler {
     }
 
     private static void refuse(HttpExchange exchange, HttpStatus status, String why) throws IOException {
-        send(exchange, status, Pages.HTML, Pages.dialog("No login here", "", Html.of("<p>{}</p>", why)).bytes());
+        send(
+                exchange,
+                status,
+                Pages.HTML,
+                Pages.dialog("No login here", "", Html.of("<p>{}</p>", why)).bytes());
     }
 
     private static void json(HttpExchange exchange, HttpStatus status, Map<String, ?> body) throws IOException {

@@ -1,21 +1,22 @@
 package dev.lanyard.devtools.provider;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
+import static java.util.Objects.requireNonNull;
+
+import com.sun.net.httpserver.HttpServer;
 import dev.lanyard.support.DaemonThreads;
-import java.time.Duration;
-import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
-import java.util.function.Function;
 import dev.lanyard.support.Hashes;
+import dev.lanyard.support.InvalidSetting;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import dev.lanyard.support.InvalidSetting;
+import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import static java.util.Objects.requireNonNull;
-import com.sun.net.httpserver.HttpServer;
 
 /** Keeps the providers of this JVM. Its callers may be in another class loader, so it speaks only in the JDK's types. */
 final class ProviderHost implements Function<Map<String, Object>, Map<String, Object>> {
@@ -36,8 +37,12 @@ final class ProviderHost implements Function<Map<String, Object>, Map<String, Ob
     @SuppressWarnings("unchecked")
     public Map<String, Object> apply(Map<String, Object> given) {
         int port = (Integer) requireNonNull(given.get(PORT));
-        Realm realm = new Realm((String) requireNonNull(given.get(APPLICATION)), (Map<String, Map<String, Object>>) requireNonNull(given.get(USERS)), (Duration) requireNonNull(given.get(LIFETIME)));
-        Running running = PROVIDERS.computeIfAbsent(port == 0 ? realm.application() : "port " + port, key -> start(port, realm));
+        Realm realm = new Realm(
+                (String) requireNonNull(given.get(APPLICATION)),
+                (Map<String, Map<String, Object>>) requireNonNull(given.get(USERS)),
+                (Duration) requireNonNull(given.get(LIFETIME)));
+        Running running =
+                PROVIDERS.computeIfAbsent(port == 0 ? realm.application() : "port " + port, key -> start(port, realm));
         running.realm().set(realm);
         return running.handle();
     }
@@ -49,13 +54,16 @@ final class ProviderHost implements Function<Map<String, Object>, Map<String, Ob
         String issuer = "http://127.0.0.1:" + http.getAddress().getPort();
         String clientSecret = Hashes.random();
         // Making a key takes a while, so the application goes on starting meanwhile.
-        CompletableFuture<AuthorizationServer> server = CompletableFuture.supplyAsync(() -> new AuthorizationServer(issuer, clientSecret, realm::get), threads);
+        CompletableFuture<AuthorizationServer> server =
+                CompletableFuture.supplyAsync(() -> new AuthorizationServer(issuer, clientSecret, realm::get), threads);
         http.createContext("/", new ProviderEndpoints(issuer, server::join, realm::get));
         http.setExecutor(threads);
         // Its thread takes after the one that starts it, and must not keep the JVM alive.
         threads.execute(http::start);
         UnaryOperator<String> tokens = username -> server.join().tokenFor(username);
-        return new Running(realm, Map.of(ISSUER, issuer, CLIENT_SECRET, clientSecret, COOKIE_SECRET, Hashes.random(), TOKENS, tokens));
+        return new Running(
+                realm,
+                Map.of(ISSUER, issuer, CLIENT_SECRET, clientSecret, COOKIE_SECRET, Hashes.random(), TOKENS, tokens));
     }
 
     private static HttpServer listen(int port) {
@@ -63,7 +71,10 @@ final class ProviderHost implements Function<Map<String, Object>, Map<String, Ob
             try {
                 return HttpServer.create(new InetSocketAddress("127.0.0.1", port), 0);
             } catch (IOException e) {
-                throw new InvalidSetting("lanyard.dev.port", "the development provider cannot listen on port " + port + " (" + e.getMessage() + ").", "Choose another port, or remove the setting to get a free one.");
+                throw new InvalidSetting(
+                        "lanyard.dev.port",
+                        "the development provider cannot listen on port " + port + " (" + e.getMessage() + ").",
+                        "Choose another port, or remove the setting to get a free one.");
             }
         });
     }

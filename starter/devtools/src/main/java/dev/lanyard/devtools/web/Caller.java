@@ -1,9 +1,9 @@
 package dev.lanyard.devtools.web;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import dev.lanyard.support.WebOrigin;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
 /**
@@ -14,8 +14,10 @@ import org.springframework.http.HttpHeaders;
  */
 public record Caller(String peer, String protocol, String scheme, int port, HttpHeaders headers) {
 
-    private static final Pattern LOOPBACK = Pattern.compile("(::ffff:)?127(\\.[0-9]{1,3}){3}|\\[?(::|(0:){7})1(%\\w+)?]?");
-    private static final Pattern PROXY_HEADER = Pattern.compile("(?i)forwarded|via|x-(forwarded|original|envoy)-.*|.*-(real|client|connecting)-ip");
+    private static final Pattern LOOPBACK =
+            Pattern.compile("(::ffff:)?127(\\.[0-9]{1,3}){3}|\\[?(::|(0:){7})1(%\\w+)?]?");
+    private static final Pattern PROXY_HEADER =
+            Pattern.compile("(?i)forwarded|via|x-(forwarded|original|envoy)-.*|.*-(real|client|connecting)-ip");
 
     public static boolean isLoopbackAddress(String address) {
         return LOOPBACK.matcher(address).matches();
@@ -49,7 +51,9 @@ public record Caller(String peer, String protocol, String scheme, int port, Http
     /** Whether a page of another origin made the browser send it. Another port of localhost is another origin. */
     public boolean isFromAnotherOrigin() {
         WebOrigin target = target();
-        return headers.getOrEmpty("Sec-Fetch-Site").stream().anyMatch(site -> !site.equals("same-origin") && !site.equals("none"))
-                || headers.getOrEmpty(HttpHeaders.ORIGIN).stream().anyMatch(origin -> target == null || !target.equals(WebOrigin.parse(origin)));
+        return headers.getOrEmpty("Sec-Fetch-Site").stream()
+                        .anyMatch(site -> !site.equals("same-origin") && !site.equals("none"))
+                || headers.getOrEmpty(HttpHeaders.ORIGIN).stream()
+                        .anyMatch(origin -> target == null || !target.equals(WebOrigin.parse(origin)));
     }
 }

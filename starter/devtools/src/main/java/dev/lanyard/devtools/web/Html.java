@@ -1,12 +1,13 @@
 package dev.lanyard.devtools.web;
 
-import org.springframework.util.Assert;
-import java.util.stream.Collectors;
-import org.springframework.web.util.HtmlUtils;
-import dev.lanyard.support.LogText;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lanyard.support.LogText;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.Assert;
+import org.springframework.web.util.HtmlUtils;
 
 /** A piece of a page. Only a template in the source can make markup; whatever is filled into one stays text. */
 public final class Html {
@@ -42,7 +43,9 @@ public final class Html {
             values.forEachOrdered(each -> append(markup, each));
         } else if (value != null) {
             // Control characters are shown, so that none can turn the text around it.
-            markup.append(Stream.of(value.toString().split("\n", -1)).map(line -> HtmlUtils.htmlEscape(LogText.escape(line), "UTF-8")).collect(Collectors.joining("\n")));
+            markup.append(Stream.of(value.toString().split("\n", -1))
+                    .map(line -> HtmlUtils.htmlEscape(LogText.escape(line), "UTF-8"))
+                    .collect(Collectors.joining("\n")));
         }
     }
 

@@ -1,12 +1,13 @@
 package dev.lanyard.devtools.web;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The frame, the files and the headers of every page. */
 public final class Pages {
@@ -26,7 +27,9 @@ public final class Pages {
     /** With no CORS header among them, no other origin can read an answer. {@code formAction} is a CSP source list. */
     public static Map<String, String> headers(String formAction) {
         return Map.of(
-                "Content-Security-Policy", "default-src 'none'; style-src 'self'; script-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'; form-action " + formAction,
+                "Content-Security-Policy",
+                        "default-src 'none'; style-src 'self'; script-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'; form-action "
+                                + formAction,
                 "Cache-Control", "no-store",
                 "Cross-Origin-Opener-Policy", "same-origin",
                 "Cross-Origin-Resource-Policy", "same-origin",
@@ -56,7 +59,15 @@ public final class Pages {
 
     /** A page with one card in its middle. */
     public static Html dialog(String title, String base, Html content) {
-        return document(title, base, Html.of("<main class=\"dialog\"><p class=\"brand\">{}Lanyard {}</p><h1>{}</h1>{}</main>", LOGO, Html.tag("warn", "development"), title, content));
+        return document(
+                title,
+                base,
+                Html.of(
+                        "<main class=\"dialog\"><p class=\"brand\">{}Lanyard {}</p><h1>{}</h1>{}</main>",
+                        LOGO,
+                        Html.tag("warn", "development"),
+                        title,
+                        content));
     }
 
     public static Html formToken(String value) {
@@ -69,7 +80,9 @@ public final class Pages {
             return null;
         }
         try (InputStream in = requireNonNull(Pages.class.getResourceAsStream(name))) {
-            return new Asset((name.equals(STYLE) ? "text/css" : "text/javascript") + ";charset=UTF-8", new String(in.readAllBytes(), UTF_8));
+            return new Asset(
+                    (name.equals(STYLE) ? "text/css" : "text/javascript") + ";charset=UTF-8",
+                    new String(in.readAllBytes(), UTF_8));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

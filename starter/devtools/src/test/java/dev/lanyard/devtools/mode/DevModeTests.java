@@ -1,33 +1,34 @@
 package dev.lanyard.devtools.mode;
 
-import org.junit.jupiter.api.BeforeEach;
-import org.springframework.boot.test.system.CapturedOutput;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.extension.ExtendWith;
-import java.nio.file.Files;
-import dev.lanyard.checkup.Finding;
-import java.io.IOException;
-import dev.lanyard.support.InvalidSetting;
-import dev.lanyard.settings.LanyardProperties;
-import java.util.Map;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.lanyard.settings.Settings;
-import org.springframework.core.env.SimpleCommandLinePropertySource;
-import dev.lanyard.checkup.SpellingCheck;
-import org.springframework.boot.SpringApplication;
-import org.springframework.core.env.StandardEnvironment;
-import java.util.function.Supplier;
-import org.springframework.core.env.SystemEnvironmentPropertySource;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lanyard.checkup.Finding;
+import dev.lanyard.checkup.SpellingCheck;
+import dev.lanyard.settings.LanyardProperties;
+import dev.lanyard.settings.Settings;
+import dev.lanyard.support.InvalidSetting;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.core.env.SimpleCommandLinePropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 @ExtendWith(OutputCaptureExtension.class)
 class DevModeTests {
@@ -44,7 +45,9 @@ class DevModeTests {
     }
 
     private void variables(Map<String, Object> variables) {
-        environment.getPropertySources().replace("systemEnvironment", new SystemEnvironmentPropertySource("systemEnvironment", variables));
+        environment
+                .getPropertySources()
+                .replace("systemEnvironment", new SystemEnvironmentPropertySource("systemEnvironment", variables));
     }
 
     private void file(Map<String, Object> properties) {
@@ -77,15 +80,31 @@ class DevModeTests {
     }
 
     @ParameterizedTest
-    @CsvSource({"pom.xml,target/classes", "build.gradle,build/classes/java/main", "build.gradle.kts,build/classes/kotlin/main", "build.gradle,out/production/classes", "build.gradle,bin/main"})
+    @CsvSource({
+        "pom.xml,target/classes",
+        "build.gradle,build/classes/java/main",
+        "build.gradle.kts,build/classes/kotlin/main",
+        "build.gradle,out/production/classes",
+        "build.gradle,bin/main"
+    })
     void isOnInAProjectsOutputFolder(String buildFile, String classes) throws IOException {
         assertThat(DevMode.decide(project(buildFile, classes), environment)).isEqualTo(new DevMode(true, null));
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"classes", "BOOT-INF/classes", "target/extracted/BOOT-INF/classes", "target/app/WEB-INF/classes", "build/jib/classes", "../other/target/classes"})
+    @ValueSource(
+            strings = {
+                "classes",
+                "BOOT-INF/classes",
+                "target/extracted/BOOT-INF/classes",
+                "target/app/WEB-INF/classes",
+                "build/jib/classes",
+                "../other/target/classes"
+            })
     void isOffInAnUnpackedArchiveOrImageEvenBesideABuildFile(String classes) throws IOException {
-        assertOff(new Launch(project("pom.xml", classes).classes().normalize(), false, false), "not the output of a Maven or Gradle project");
+        assertOff(
+                new Launch(project("pom.xml", classes).classes().normalize(), false, false),
+                "not the output of a Maven or Gradle project");
     }
 
     @Test
@@ -117,7 +136,10 @@ class DevModeTests {
 
     @Test
     void isOffForTestsOnAnyThread() throws IOException {
-        assertThat(CompletableFuture.supplyAsync(() -> Launch.of(new SpringApplication())).join().inTest()).isTrue();
+        assertThat(CompletableFuture.supplyAsync(() -> Launch.of(new SpringApplication()))
+                        .join()
+                        .inTest())
+                .isTrue();
         assertOff(new Launch(maven().classes(), true, false), "a test");
         arguments("--spring.application.admin.jmx-name=a:b=c");
         assertOff(maven(), "spring-boot:start");
@@ -136,7 +158,9 @@ class DevModeTests {
         Launch jar = new Launch(null, false, false);
         file(Map.of("lanyard.dev.force", "true"));
         start(jar);
-        assertThat(output).contains("development mode is off", "does not count in a configuration file").doesNotContain("FORCED");
+        assertThat(output)
+                .contains("development mode is off", "does not count in a configuration file")
+                .doesNotContain("FORCED");
         variables(Map.of("LANYARD_DEV_FORCE", "true"));
         start(jar);
         assertThat(output).contains("FORCED ON", "from a jar");
@@ -146,7 +170,9 @@ class DevModeTests {
     @Test
     void dotenvIsBetweenRealVariablesAndFiles() throws IOException {
         Launch launch = maven();
-        Files.writeString(root.resolve("app/.env"), "export LANYARD_STRICT=true\nSERVER_PORT=1\nSPRING_APPLICATION_NAME=dotenv\nJWT_SECRET=${HOME}${x} as typed, and long enough\nlanyard.cookie.name=dotted");
+        Files.writeString(
+                root.resolve("app/.env"),
+                "export LANYARD_STRICT=true\nSERVER_PORT=1\nSPRING_APPLICATION_NAME=dotenv\nJWT_SECRET=${HOME}${x} as typed, and long enough\nlanyard.cookie.name=dotted");
         variables(Map.of("SERVER_PORT", "2"));
         file(Map.of("spring.application.name", "file"));
         start(launch);
@@ -172,7 +198,9 @@ class DevModeTests {
     void dotenvCountsForNothingOnceAFileTurnsTheModeOff() throws IOException {
         Launch launch = maven();
         Files.writeString(root.resolve("app/.env"), "A='open");
-        assertThatThrownBy(() -> start(launch)).isInstanceOf(InvalidSetting.class).hasMessageContaining("line 1");
+        assertThatThrownBy(() -> start(launch))
+                .isInstanceOf(InvalidSetting.class)
+                .hasMessageContaining("line 1");
         file(Map.of("spring.main.cloud-platform", "kubernetes"));
         new DevModeSwitch(Supplier::get).apply(launch, environment);
         assertThat(environment.getPropertySources().contains(DotenvSource.NAME)).isFalse();
@@ -190,10 +218,17 @@ class DevModeTests {
     @Test
     void typosAreHarmlessToTheCoreAndCaughtHere() {
         file(Map.of("lanyard.dev.users[0].role", "admin"));
-        variables(Map.of("LANYARD_DEV_TOKENLIFETME", "1s", "LANYARD_DEV_USERS_0_USERNAME", "ada", "LANYARD_STRIKT", "true"));
+        variables(Map.of(
+                "LANYARD_DEV_TOKENLIFETME", "1s", "LANYARD_DEV_USERS_0_USERNAME", "ada", "LANYARD_STRIKT", "true"));
         assertThat(new Settings(environment).properties().strict()).isFalse();
-        assertThatThrownBy(() -> DevProperties.of(environment)).isInstanceOfSatisfying(InvalidSetting.class, stop -> assertThat(stop.fix()).startsWith("Did you mean \"roles\"?"));
-        assertThat(new SpellingCheck(environment, DevProperties.class).run()).extracting(Finding::fix).containsExactly("Did you mean LANYARD_DEV_TOKENLIFETIME?");
-        assertThat(new SpellingCheck(environment, null).run()).extracting(Finding::fix).containsExactly("Did you mean LANYARD_STRICT?");
+        assertThatThrownBy(() -> DevProperties.of(environment))
+                .isInstanceOfSatisfying(
+                        InvalidSetting.class, stop -> assertThat(stop.fix()).startsWith("Did you mean \"roles\"?"));
+        assertThat(new SpellingCheck(environment, DevProperties.class).run())
+                .extracting(Finding::fix)
+                .containsExactly("Did you mean LANYARD_DEV_TOKENLIFETIME?");
+        assertThat(new SpellingCheck(environment, null).run())
+                .extracting(Finding::fix)
+                .containsExactly("Did you mean LANYARD_STRICT?");
     }
 }
