@@ -7,6 +7,7 @@ import dev.lanyard.support.DaemonThreads;
 import dev.lanyard.support.Hashes;
 import dev.lanyard.support.InvalidSetting;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
@@ -69,7 +70,8 @@ final class ProviderHost implements Function<Map<String, Object>, Map<String, Ob
     private static HttpServer listen(int port) {
         return DaemonThreads.startingThreads(() -> {
             try {
-                return HttpServer.create(new InetSocketAddress("127.0.0.1", port), 0);
+                InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
+                return HttpServer.create(new InetSocketAddress(loopback, port), 0);
             } catch (IOException e) {
                 throw new InvalidSetting(
                         "lanyard.dev.port",
