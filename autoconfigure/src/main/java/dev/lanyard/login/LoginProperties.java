@@ -52,7 +52,7 @@ public record LoginProperties(
     }
 
     /** The {@code redirect_uri} of an issuer's logins. A registration of Spring Boot's keeps the one that it had. */
-    public String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
+    String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
         Provenance.Registration registration = issuer.provenance().registration();
         if (registration == null) {
             return site.url(callbackPathOf(issuer), request);
