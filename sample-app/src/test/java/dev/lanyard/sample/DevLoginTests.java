@@ -12,8 +12,9 @@ import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 class DevLoginTests {
+    // The provider's clock does not skip along with Lanyard's.
     @AutoClose
-    private static final SampleServer APP = new SampleServer();
+    private static final SampleServer APP = new SampleServer("lanyard.token.clock-skew=5m");
 
     @AfterEach
     void resetClock() {

@@ -46,6 +46,12 @@ class ConsoleTests {
     }
 
     @Test
+    void aStepUpIsOneMoreClick() {
+        browser.logIn("/home", "ada");
+        assertThat(browser.logIn("/vault", "ada").body()).isEqualTo("The vault");
+    }
+
+    @Test
     void theCurlLineWorks() {
         Browser.Page page = browser.submit(browser.get("/.lanyard/session"), "user", "ada", "path", "staff");
         assertThat(browser.get(

@@ -6,14 +6,8 @@ import dev.lanyard.discovery.KeySource;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.LoginClient;
 import dev.lanyard.issuer.TokenRules;
-import dev.lanyard.login.LoginProperties;
-import dev.lanyard.login.LoginSite;
-import dev.lanyard.origin.AllowedOrigins;
-import dev.lanyard.origin.BaseUrls;
+import dev.lanyard.login.RegisteredUrls;
 import dev.lanyard.provider.ProviderFault;
-import dev.lanyard.request.AuthEventPublisher;
-import dev.lanyard.request.IssuerBinding;
-import dev.lanyard.servlet.ServletPath;
 import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Urls;
@@ -139,22 +133,15 @@ record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times time
     }
 
     private Html urls(Issuer issuer, boolean development, HttpServletRequest request) {
-        LoginProperties login = beans.getBean(LoginProperties.class);
-        LoginSite site = new LoginSite(
-                beans.getBean(BaseUrls.class),
-                beans.getBean(ServletPath.class).prefix(),
-                beans.getBean(AllowedOrigins.class),
-                beans.getBean(IssuerBinding.class),
-                List.of(),
-                beans.getBean(AuthEventPublisher.class));
+        RegisteredUrls urls = RegisteredUrls.of(issuer, request, beans);
         return Html.of(
                 "<h3>{}</h3><dl class=\"urls\">{}{}{}</dl>",
                 development
                         ? "When you move to a real provider, register these there"
                         : "Register these with the provider",
-                url("Redirect URI", login.redirectUriOf(issuer, site, request)),
-                url("Post-logout redirect URI", site.urls().home(request)),
-                url("Back-channel logout URI", site.urls().base(request) + site.path(login.backchannelLogoutPath())));
+                url("Redirect URI", urls.redirect()),
+                url("Post-logout redirect URI", urls.postLogout()),
+                url("Back-channel logout URI", urls.backchannelLogout()));
     }
 
     private static Html url(String label, String url) {
