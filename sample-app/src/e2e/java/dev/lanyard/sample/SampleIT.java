@@ -19,7 +19,7 @@ import org.openqa.selenium.Keys;
 /** The sample as it comes, with the development provider. Leaves screenshots in target/e2e. */
 class SampleIT {
     @AutoClose
-    private static final SampleServer APP = new SampleServer();
+    private static final SampleServer APP = new SampleServer("lanyard.dev.token-lifetime=30m");
 
     private static HttpServer foreignSite;
 
@@ -172,12 +172,10 @@ class SampleIT {
         browser.checkLayout("provider");
         browser.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER);
         browser.awaitText("Tokens until", "carol");
-        String first = browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString();
+        String first = tokenId();
         browser.click("[value=expire]");
         browser.awaitText("The next request");
-        assertThat(browser.fetch("/api/me", 1).get(0).at("/claims/jti").asString())
-                .isNotEqualTo(first)
-                .isNotEmpty();
+        assertThat(tokenId()).isNotEqualTo(first).isNotEmpty();
 
         browser.click("#users [value=alice]");
         browser.awaitText("Authorization: Bearer eyJ");
@@ -189,7 +187,7 @@ class SampleIT {
         browser.click("header .user");
         browser.click("#logout");
         browser.awaitText("Nobody is logged in");
-        browser.fetch("/api/me", 1);
+        assertThat(tokenId()).isEmpty();
         for (String page : List.of("issuers", "checkup", "refusals")) {
             browser.click("nav [href$=" + page + "]");
             browser.find("[href$=" + page + "][aria-current=page]");
@@ -208,6 +206,14 @@ class SampleIT {
         browser.awaitText("Another site sent you here");
         browser.click("a.button");
         browser.awaitText("Decided by");
+    }
+
+    /** Asks from a page of the blog, since the console's policy lets no script fetch, and goes back. */
+    private String tokenId() {
+        browser.open(APP.url());
+        String id = browser.me().at("/claims/jti").asString("");
+        browser.open(APP.url() + "/.lanyard/session");
+        return id;
     }
 
     private void checkBuiltInPage(String name, String text) throws IOException {
