@@ -151,7 +151,8 @@ class TokenConfiguration {
         return new InvalidSetting(
                 "its settings",
                 problem.toString(),
-                "Set OAUTH_URLS to your provider's issuer URL, or one of JWT_SECRET, JWT_PUBLIC_KEY, UA_URL, JWT_TRUSTED_ISSUERS and lanyard.issuers.");
+                "Set OAUTH_URLS to your provider's issuer URL, or one of JWT_SECRET, JWT_PUBLIC_KEY, UA_URL, JWT_TRUSTED_ISSUERS and lanyard.issuers."
+ + " To develop without a provider, add dev.lanyard:lanyard-spring-boot-devtools.");
     }
 
     @Bean

@@ -110,6 +110,13 @@ abstract class ServiceCalls {
                         service.url,
                         "lanyard.clients.billing.issuer",
                         idp.iss);
+        addClientsOfOurIssuers(builder);
+        addClientsOfOtherServers(builder);
+        app = builder.start();
+        assertThat(List.of(idp, partner, outside, entra)).allMatch(provider -> provider.calls.isEmpty());
+    }
+
+    private static void addClientsOfOurIssuers(TestApp.Builder builder) {
         client(
                 builder,
                 "machine",
@@ -142,6 +149,9 @@ abstract class ServiceCalls {
                 "client-secret",
                 "s");
         client(builder, "federated", "grant", "token-exchange", "issuer", idp.iss, "caller-issuers", partner.iss);
+    }
+
+    private static void addClientsOfOtherServers(TestApp.Builder builder) {
         client(
                 builder,
                 "outside",
@@ -179,8 +189,6 @@ abstract class ServiceCalls {
                 "api://graph/.default");
         client(builder, "north", "grant", "on-behalf-of", "issuer", entra.url + "/north/v2.0", "scopes", "x");
         client(builder, "daemon", "issuer", entra.url + "/south/v2.0", "client-id", "api", "client-secret", "s");
-        app = builder.start();
-        assertThat(List.of(idp, partner, outside, entra)).allMatch(provider -> provider.calls.isEmpty());
     }
 
     static void client(TestApp.Builder builder, String name, Object... fields) {

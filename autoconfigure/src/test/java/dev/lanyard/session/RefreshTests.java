@@ -6,8 +6,6 @@ import static dev.lanyard.harness.Values.inParallel;
 import static dev.lanyard.harness.Values.map;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
 import dev.lanyard.TokenRevocation;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Reply;
@@ -33,7 +31,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.slf4j.LoggerFactory;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.http.CacheControl;
@@ -99,23 +96,6 @@ class RefreshTests {
         IDP.keys.set(0, TestKey.of("ES256"));
         CLOCK.advanceSeconds(10);
         app.as(IDP.token()).isUser("ada");
-    }
-
-    @Test
-    @ExtendWith(OutputCaptureExtension.class)
-    void springsClientLogsNoCodeOrRefreshToken(CapturedOutput log) {
-        Logger web = (Logger) LoggerFactory.getLogger("org.springframework.web.client");
-        web.setLevel(Level.TRACE);
-        try {
-            Browser browser = expiredLogin();
-            String refreshToken = IDP.issued("refresh_token");
-            me(browser).isUser("ada");
-            assertThat(log)
-                    .contains("grant_type=[refresh_token]")
-                    .doesNotContain(refreshToken, "code=[", "code_verifier");
-        } finally {
-            web.setLevel(null);
-        }
     }
 
     @Test

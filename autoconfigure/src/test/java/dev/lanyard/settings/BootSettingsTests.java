@@ -44,10 +44,10 @@ class BootSettingsTests {
     private static final String CLIENT = "spring.security.oauth2.client.registration.";
     private static final String PROVIDER = "spring.security.oauth2.client.provider.";
 
-    private static final TestClock clock = new TestClock();
+    private static final TestClock CLOCK = new TestClock();
 
     @AutoClose
-    private final TestProvider idp = new TestProvider(clock);
+    private final TestProvider idp = new TestProvider(CLOCK);
 
     @AutoClose
     private TestApp app;
@@ -55,7 +55,7 @@ class BootSettingsTests {
     @Test
     void aResourceServerAndItsOwnRegistrationBecomeOneIssuer() {
         GrantedAuthoritiesMapper mapper = authorities -> authorities;
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .enable("boot-oauth2")
                 .env(
                         "OAUTH_COOKIE_SECRET",
@@ -93,7 +93,7 @@ class BootSettingsTests {
         idp.routes.put(
                 "/introspect",
                 call -> call.answer(200, map("active", true, "sub", "grace", "aud", "api", "iss", "any")));
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .properties(
                         JWT + "jwk-set-uri",
                         idp.url + "/jwks",
@@ -123,7 +123,7 @@ class BootSettingsTests {
     @Test
     void registrationsAloneAreLoginsAndTakeNoTokenOfAnotherClient() {
         idp.routes.put("/user", call -> call.answer(200, map("id", 42, "login", "octo")));
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .env("OAUTH_COOKIE_SECRET", SharedCookies.SECRET)
                 .properties(registration("shop"))
                 .properties(registration("github"))
@@ -167,7 +167,7 @@ class BootSettingsTests {
     @Test
     void anApplicationThatStartsWithoutThemAdoptsNothing() {
         Authenticator nobody = request -> null;
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .properties(JWT + "issuer-uri", idp.iss)
                 .bean("authenticator", nobody)
                 .start();
@@ -179,7 +179,7 @@ class BootSettingsTests {
 
     @Test
     void audiencesThatShareNothingWithOursAreAFinding() {
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .env("OAUTH_URLS", idp.iss, "JWT_TRUSTED_AUDIENCES", "ours")
                 .properties(JWT + "issuer-uri", idp.iss, JWT + "audiences", "boots")
                 .start();
@@ -191,7 +191,7 @@ class BootSettingsTests {
 
     @Test
     void springSecuritysLoginOnTheSameCallbackIsAFinding() {
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .enable("boot-oauth2")
                 .env("OAUTH_COOKIE_SECRET", SharedCookies.SECRET)
                 .properties(registration("shop"))
@@ -353,7 +353,7 @@ class BootSettingsTests {
         ProviderProperties limits = settings.properties().provider();
         return new IssuerCatalog(
                 settings,
-                new ProviderContext(limits, new ProviderHttp(limits, null), Telemetry.NONE, clock),
+                new ProviderContext(limits, new ProviderHttp(limits, null), Telemetry.NONE, CLOCK),
                 List.of(),
                 adopts ? BootAdoption.of(environment, new DefaultResourceLoader(), settings) : BootAdoption.NONE);
     }

@@ -26,6 +26,7 @@ class PropertyReferenceTests {
             <!-- Generated from the settings records: %s -->
 
             Every `lanyard.*` property. [Settings](settings.md) explains the environment variables and how to describe an issuer.
+            The `lanyard.dev.*` properties are in [Develop without a provider](../guides/develop-without-a-provider.md#your-own-users).
             A blank default means unset or empty. Write a duration as `30s`, `5m` or `30d`, and a size as `32KB`.
             `[n]` stands for an index from 0 and `<name>` for a name of your choice.
             A second credential's `issuers` have the fields of `lanyard.issuers`.

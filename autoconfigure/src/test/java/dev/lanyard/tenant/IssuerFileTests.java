@@ -61,16 +61,16 @@ import org.springframework.security.oauth2.server.resource.authentication.Bearer
 @ExtendWith(OutputCaptureExtension.class)
 class IssuerFileTests {
     private static final String SECRET = "a secret that is long enough to sign";
-    private static final TestClock clock = new TestClock();
+    private static final TestClock CLOCK = new TestClock();
 
     @TempDir
     private static Path folder;
 
     @AutoClose
-    private static final TestProvider idp = new TestProvider(clock);
+    private static final TestProvider IDP = new TestProvider(CLOCK);
 
     @AutoClose
-    private static final TestProvider other = new TestProvider(clock);
+    private static final TestProvider OTHER = new TestProvider(CLOCK);
 
     @AutoClose
     private static TestApp app;
@@ -81,7 +81,7 @@ class IssuerFileTests {
     static void start() throws IOException {
         publish("[]");
         Files.createSymbolicLink(folder.resolve("issuers.json"), Path.of("..data/issuers.json"));
-        app = TestApp.on(clock)
+        app = TestApp.on(CLOCK)
                 .enable("actuator")
                 .with(Validators.class)
                 .env("JWT_SECRET", SECRET, "OAUTH_COOKIE_SECRET", SharedCookies.SECRET)
@@ -102,87 +102,87 @@ class IssuerFileTests {
     @BeforeEach
     void reset() throws IOException {
         trust();
-        idp.reset();
-        other.reset();
+        IDP.reset();
+        OTHER.reset();
     }
 
     @Test
     void aConfigMapsSwapIsNoticedByItself() throws IOException {
-        String token = idp.token("aud", "api");
+        String token = IDP.token("aud", "api");
         app.as(token).isProblem(401, "issuer_untrusted");
 
-        publish(json(entry(idp)));
+        publish(json(entry(IDP)));
 
         await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> app.as(token).isUser("ada"));
     }
 
     @Test
     void aNarrowedOrRemovedIssuerLosesItsCachedTokensAndTheOthersKeepTheirKeys() throws IOException {
-        String wide = idp.token("aud", "api");
-        String others = other.token("aud", "api");
-        trust(entry(idp), entry(other));
+        String wide = IDP.token("aud", "api");
+        String others = OTHER.token("aud", "api");
+        trust(entry(IDP), entry(OTHER));
         app.as(wide).isUser("ada");
         app.as(others).isUser("ada");
 
-        trust(entry(other), entry(idp, "audiences", "narrow", "logoutUrl", "/bye"));
+        trust(entry(OTHER), entry(IDP, "audiences", "narrow", "logoutUrl", "/bye"));
         app.as(wide).isProblem(401, "token_invalid");
-        app.as(idp.token("aud", "narrow")).isUser("ada");
-        trust(entry(other));
-        app.as(idp.token("aud", "narrow")).isProblem(401, "issuer_untrusted");
+        app.as(IDP.token("aud", "narrow")).isUser("ada");
+        trust(entry(OTHER));
+        app.as(IDP.token("aud", "narrow")).isProblem(401, "issuer_untrusted");
         app.as(others).isUser("ada");
 
-        assertThat(List.of(idp.count("/jwks"), other.count("/jwks"))).containsOnly(1L);
+        assertThat(List.of(IDP.count("/jwks"), OTHER.count("/jwks"))).containsOnly(1L);
     }
 
     @Test
     void keysFromAnEarlierUrlAreNotKept() throws IOException {
-        String token = idp.token("aud", "api");
-        trust(entry(idp, "url", idp.url + "/jwks"));
+        String token = IDP.token("aud", "api");
+        trust(entry(IDP, "url", IDP.url + "/jwks"));
         app.as(token).isUser("ada");
 
-        trust(entry(idp, "url", other.url + "/jwks"));
+        trust(entry(IDP, "url", OTHER.url + "/jwks"));
 
         app.as(token).isProblem(401, "token_invalid");
     }
 
     @Test
     void anIntrospectionAnswerDoesNotOutliveItsIssuersTerms() throws IOException {
-        idp.routes.put("/introspect", call -> call.answer(200, map("active", true, "sub", "ada", "aud", "api")));
+        IDP.routes.put("/introspect", call -> call.answer(200, map("active", true, "sub", "ada", "aud", "api")));
         Map<String, Object> entry = entry(
-                idp,
+                IDP,
                 "introspection",
-                map("url", idp.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a-"));
+                map("url", IDP.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a-"));
         trust(
                 entry,
                 entry(
-                        other,
+                        OTHER,
                         "introspection",
-                        map("url", other.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a0")));
+                        map("url", OTHER.url + "/introspect", "clientId", "api", "clientSecret", "s", "prefix", "a0")));
         app.as("a-opaque").isUser("ada");
 
         trust(change(entry, "audiences", "narrow"));
 
         app.as("a-opaque").isProblem(401, "token_invalid");
-        assertThat(other.calls).isEmpty();
+        assertThat(OTHER.calls).isEmpty();
     }
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aSessionEndsWithItsIssuersTrust(boolean userInfo) throws IOException {
-        idp.routes.put("/me", call -> call.answer(200, map("sub", "ada")));
+        IDP.routes.put("/me", call -> call.answer(200, map("sub", "ada")));
         Map<String, Object> entry = entry(
-                idp,
+                IDP,
                 "login",
                 login(
                         "callbackPath",
                         "/.oauthCallback/acme",
                         "userInfoUrl",
-                        idp.url + "/me",
+                        IDP.url + "/me",
                         "mergeUserInfo",
                         userInfo));
         trust(entry);
         Browser browser = app.login();
-        assertThat(idp.last("/token").get("redirect_uri")).isEqualTo(app.url + "/.oauthCallback/acme");
+        assertThat(IDP.last("/token").get("redirect_uri")).isEqualTo(app.url + "/.oauthCallback/acme");
 
         trust(change(entry, "rolesClaims", "roles"));
         browser.get(app.url + "/me").isUser("ada");
@@ -195,15 +195,15 @@ class IssuerFileTests {
 
     @Test
     void aUserWhoIsHeldOnToIsVetoedOnlyByAChangeThatAffectsThem() throws IOException {
-        trust(entry(idp));
+        trust(entry(IDP));
         @SuppressWarnings("unchecked")
         AuthenticationManagerResolver<HttpServletRequest> managers = app.bean(AuthenticationManagerResolver.class);
         UserAuthentication user = (UserAuthentication) managers.resolve(new MockHttpServletRequest())
-                .authenticate(new BearerTokenAuthenticationToken(idp.token("aud", "api")));
+                .authenticate(new BearerTokenAuthenticationToken(IDP.token("aud", "api")));
 
-        trust(entry(idp, "audiences", "api,more"));
+        trust(entry(IDP, "audiences", "api,more"));
         assertThat(user.isVetoed()).isFalse();
-        trust(entry(idp, "audiences", "more"));
+        trust(entry(IDP, "audiences", "more"));
         assertThat(user.isVetoed()).isTrue();
         trust();
         assertThat(user.isVetoed()).isTrue();
@@ -211,7 +211,7 @@ class IssuerFileTests {
 
     @Test
     void noPageListsTheIssuersOfAFile() throws IOException {
-        trust(entry(idp, "login", login()), entry(other, "login", login()));
+        trust(entry(IDP, "login", login()), entry(OTHER, "login", login()));
 
         assertThat(List.of(
                         app.get("/.oauthRedirect")
@@ -223,20 +223,20 @@ class IssuerFileTests {
                         app.get("/.well-known/oauth-protected-resource")
                                 .hasStatus(200)
                                 .body()))
-                .noneMatch(body -> body.contains(idp.iss) || body.contains(other.iss));
+                .noneMatch(body -> body.contains(IDP.iss) || body.contains(OTHER.iss));
         assertThat(new Browser()
-                        .visit(app.url + "/.oauthRedirect?requestedUrl=/me&issuer=" + other.iss)
+                        .visit(app.url + "/.oauthRedirect?requestedUrl=/me&issuer=" + OTHER.iss)
                         .json())
-                .containsEntry("iss", other.iss);
+                .containsEntry("iss", OTHER.iss);
     }
 
     @Test
     void aValidatorFollowsTheIssuerThatNamesIt() throws IOException {
-        String token = idp.token("aud", "api", "sub", "mallory");
-        trust(entry(idp), entry(other, "validators", "noMallory"));
+        String token = IDP.token("aud", "api", "sub", "mallory");
+        trust(entry(IDP), entry(OTHER, "validators", "noMallory"));
         app.as(token).isUser("mallory");
 
-        trust(entry(idp, "validators", "noMallory"));
+        trust(entry(IDP, "validators", "noMallory"));
 
         app.as(token).isProblem(401, "token_invalid");
     }
@@ -246,12 +246,12 @@ class IssuerFileTests {
         byte[] key = new byte[32];
         Map<String, Object> jwk = map("kty", "oct", "k", Values.base64(key));
         JWEObject token = new JWEObject(
-                new JWEHeader(JWEAlgorithm.DIR, EncryptionMethod.A256GCM), new Payload(other.token("aud", "api")));
+                new JWEHeader(JWEAlgorithm.DIR, EncryptionMethod.A256GCM), new Payload(OTHER.token("aud", "api")));
         token.encrypt(new DirectEncrypter(key));
-        trust(entry(idp, "decryptionKey", jwk), entry(other, "decryptionKey", jwk));
+        trust(entry(IDP, "decryptionKey", jwk), entry(OTHER, "decryptionKey", jwk));
         app.as(token.serialize()).isUser("ada");
 
-        trust(entry(idp, "decryptionKey", jwk), entry(other));
+        trust(entry(IDP, "decryptionKey", jwk), entry(OTHER));
 
         app.as(token.serialize()).isProblem(401, "token_invalid");
     }
@@ -272,14 +272,14 @@ class IssuerFileTests {
                 "[{'iss':'https://a.example','login':{'clientId':'c','callbackPath':'/cb'}}] | a free path below /.oauthCallback"
             })
     void aBrokenFileKeepsTheLastGoodListAndSaysWhy(String text, String cause, CapturedOutput log) throws IOException {
-        trust(entry(idp));
+        trust(entry(IDP));
         int before = log.length();
 
         publish(text.replace('\'', '"'));
         app.bean(IssuerFileWatcher.class).poll();
         app.bean(IssuerFileWatcher.class).poll();
 
-        app.as(idp.token("aud", "api")).isUser("ada");
+        app.as(IDP.token("aud", "api")).isUser("ada");
         assertThat(log.toString().substring(before))
                 .containsOnlyOnce("keeps the last good issuers")
                 .contains("issuers.json", cause)
@@ -289,13 +289,13 @@ class IssuerFileTests {
 
     @Test
     void aFileThatGoesAndComesBackEndsTheTrouble() throws IOException {
-        trust(entry(idp));
+        trust(entry(IDP));
         Files.delete(folder.resolve("..data/issuers.json"));
         app.bean(IssuerFileWatcher.class).poll();
         assertThat(app.bean(TrustedIssuers.class).trouble()).contains("no such file");
-        app.as(idp.token("aud", "api")).isUser("ada");
+        app.as(IDP.token("aud", "api")).isUser("ada");
 
-        trust(entry(idp));
+        trust(entry(IDP));
 
         assertThat(app.bean(TrustedIssuers.class).trouble()).isNull();
     }
@@ -316,7 +316,7 @@ class IssuerFileTests {
         assertThatThrownBy(() -> read("[\n{\"iss\": \"Zürich\"}]".getBytes(StandardCharsets.ISO_8859_1)))
                 .isInstanceOf(InvalidSetting.class)
                 .hasMessageContaining("alone.json: line 2 is not UTF-8");
-        assertThatThrownBy(() -> TestApp.on(clock)
+        assertThatThrownBy(() -> TestApp.on(CLOCK)
                         .properties(
                                 "lanyard.issuers-file",
                                 folder.resolve("missing.json").toString())
@@ -330,10 +330,10 @@ class IssuerFileTests {
         Path file = Files.writeString(
                 folder.resolve("many.json"),
                 json(IntStream.range(0, 2000)
-                        .mapToObj(n -> map("iss", "tenant-" + n, "secret", SECRET, "url", idp.url + "/jwks"))
+                        .mapToObj(n -> map("iss", "tenant-" + n, "secret", SECRET, "url", IDP.url + "/jwks"))
                         .toList()));
         int before = log.length();
-        try (TestApp large = TestApp.on(clock)
+        try (TestApp large = TestApp.on(CLOCK)
                 .enable("actuator")
                 .properties(
                         "lanyard.issuers-file",
@@ -346,9 +346,9 @@ class IssuerFileTests {
                         "health,lanyard")
                 .start()) {
             IntStream.range(0, 120)
-                    .forEach(n -> large.as(TestKey.hmac(SECRET).sign(idp.claims("iss", "tenant-" + n)))
+                    .forEach(n -> large.as(TestKey.hmac(SECRET).sign(IDP.claims("iss", "tenant-" + n)))
                             .isUser("ada"));
-            large.as(idp.token()).isProblem(401, "issuer_untrusted");
+            large.as(IDP.token()).isProblem(401, "issuer_untrusted");
 
             assertThat(log.toString().substring(before).lines())
                     .hasSizeLessThan(300)
@@ -363,11 +363,11 @@ class IssuerFileTests {
                     .hasSizeLessThan(2000)
                     .contains("\"issuers\":2000");
             assertThat((List<?>)
-                            large.as(TestKey.hmac(SECRET).sign(idp.claims("iss", "tenant-1999")), "/actuator/lanyard")
+                            large.as(TestKey.hmac(SECRET).sign(IDP.claims("iss", "tenant-1999")), "/actuator/lanyard")
                                     .json()
                                     .get("issuers"))
                     .hasSize(100);
-            assertThat(idp.calls).isEmpty();
+            assertThat(IDP.calls).isEmpty();
         }
     }
 
