@@ -1,5 +1,6 @@
 package dev.lanyard.session;
 
+import java.util.stream.Stream;
 import dev.lanyard.support.TokenKey;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -18,7 +19,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The cookies of an OAuth session: their names and their encryption. {@link SessionReader} decides what they prove. */
-final class SessionCookies {
+public final class SessionCookies {
+
+    private static final List<String> USUAL_SUFFIXES = List.of("", "_at", "_rt", "_s");
+    private static final List<String> OPTIONAL_SUFFIXES = List.of("_u", SessionLifetime.COOKIE_SUFFIX);
 
     private static final String VERSION = "2.";
     private static final String USER_INFO_VERSION = "1.";
@@ -53,6 +57,13 @@ private final Cache<TokenKey, String> userInfos = cache();
                 .weigher((TokenKey cookie, V opened) -> 2 * cookie.text().length() + ENTRY_BYTES)
                 .executor(Runnable::run)
                 .build();
+    }
+
+    /** The names of all the cookies that a session of this name can have. */
+    public static List<String> namesFor(String name) {
+        return Stream.concat(USUAL_SUFFIXES.stream(), OPTIONAL_SUFFIXES.stream())
+                .map(suffix -> name + suffix)
+                .toList();
     }
 
     public String name() {
@@ -150,14 +161,10 @@ private final Cache<TokenKey, String> userInfos = cache();
     }
 
     void clear(HttpServletRequest request, HttpServletResponse response) {
-        jar.change(request)
-                .remove(name)
-                .remove(name + "_at")
-                .remove(name + "_rt")
-                .remove(name + "_s")
-                .set(name + "_u", null)
-                .set(name + SessionLifetime.COOKIE_SUFFIX, null)
-                .writeTo(response);
+        CookieJar.Change change = jar.change(request);
+        USUAL_SUFFIXES.forEach(suffix -> change.remove(name + suffix));
+        OPTIONAL_SUFFIXES.forEach(suffix -> change.set(name + suffix, null));
+        change.writeTo(response);
     }
 
     /** A decrypted access token, with the expiry that it shows if it is a JWT. */

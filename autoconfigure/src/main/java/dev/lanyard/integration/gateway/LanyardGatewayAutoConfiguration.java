@@ -1,5 +1,9 @@
 package dev.lanyard.integration.gateway;
 
+import org.springframework.boot.context.properties.bind.Binder;
+import dev.lanyard.checkup.Check;
+import org.springframework.core.env.Environment;
+import dev.lanyard.checkup.Finding;
 import dev.lanyard.guard.HandlerGuard;
 import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.request.RequestState;
@@ -25,6 +29,20 @@ public final class LanyardGatewayAutoConfiguration {
     @Bean
     LoginCookies lanyardGatewayCookies(Settings settings, BrowserLogins logins) {
         return new LoginCookies(settings.properties(), logins);
+    }
+
+    @Bean
+    Check lanyardGatewayCheck(LoginCookies cookies, Settings settings, Environment environment) {
+        String property = "lanyard.gateway.forward-cookies";
+        return () -> cookies.areShared(settings)
+                        && Binder.get(environment).bind(property, String.class).orElse("").isBlank()
+                ? List.of(new Finding(
+                        "gateway-drops-cookies",
+                        "",
+                        property,
+                        "The login's cookie is one that other services read, but the gateway removes it from the requests that it passes on.",
+                        "Set " + property + " to true if the services behind it read the cookie, and else to false."))
+                : List.of();
     }
 
     @Bean

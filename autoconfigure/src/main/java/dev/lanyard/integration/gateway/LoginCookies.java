@@ -1,5 +1,7 @@
 package dev.lanyard.integration.gateway;
 
+import dev.lanyard.session.SessionCookies;
+import dev.lanyard.settings.Settings;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.request.BrowserLogins;
@@ -14,18 +16,25 @@ import org.springframework.http.HttpHeaders;
 /** Tells this application's login cookies from all others. A login that is off has none: they are another service's. */
 final class LoginCookies {
     private final Pattern names;
+    private final List<String> sources;
 
     LoginCookies(LanyardProperties properties, BrowserLogins logins) {
-        List<String> sources =
-                logins.cookies().stream().map(CredentialSource::name).toList();
+        this.sources = logins.cookies().stream().map(CredentialSource::name).toList();
         List<String> stems = new ArrayList<>(List.of("(?!)"));
         if (sources.contains("oauth-cookie")) {
-            stems.add(Pattern.quote(properties.cookie().name()) + "(_at|_rt|_s|_u|_login_[\\w-]+)?");
+            String name = properties.cookie().name();
+            SessionCookies.namesFor(name).forEach(cookie -> stems.add(Pattern.quote(cookie)));
+            stems.add(Pattern.quote(name) + "_login_[\\w-]+");
         }
         if (sources.contains("unified-auth-cookie")) {
             stems.add(Pattern.quote(requireNonNullElse(properties.unifiedAuth().cookieName(), "lanyard_ua")));
         }
         this.names = Pattern.compile("(" + String.join("|", stems) + ")(\\.[0-9]+)?");
+    }
+
+    /** Whether other services are likely to read one of them. */
+    boolean areShared(Settings settings) {
+        return sources.contains("unified-auth-cookie") || (sources.contains("oauth-cookie") && settings.isCookieShared());
     }
 
     /** For a pair of a Cookie header, or a Set-Cookie line. */

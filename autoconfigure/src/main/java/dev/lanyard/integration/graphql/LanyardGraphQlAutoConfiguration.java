@@ -18,7 +18,12 @@ public final class LanyardGraphQlAutoConfiguration {
 
     @Bean
     static ResolverRegistrar lanyardGraphQlResolvers(BeanFactory beans) {
-        return new ResolverRegistrar(() -> SecurityContexts.strategy(beans));
+        return new ResolverRegistrar(() -> SecurityContexts.strategy(beans), beans);
+    }
+
+    @Bean
+    SubscriptionWatch lanyardSubscriptionWatch(BeanFactory beans) {
+        return new SubscriptionWatch(SecurityContexts.strategy(beans));
     }
 
     @Bean

@@ -1,5 +1,6 @@
 package dev.lanyard.integration.graphql;
 
+import org.springframework.beans.factory.BeanFactory;
 import dev.lanyard.credential.UserParameters;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.List;
@@ -22,7 +23,10 @@ final class ResolverRegistrar implements BeanPostProcessor {
 
     private final Supplier<SecurityContextHolderStrategy> contexts;
 
-    ResolverRegistrar(Supplier<SecurityContextHolderStrategy> contexts) {
+    private final BeanFactory beans;
+
+    ResolverRegistrar(Supplier<SecurityContextHolderStrategy> contexts, BeanFactory beans) {
+        this.beans = beans;
         this.contexts = contexts;
     }
 
@@ -42,7 +46,7 @@ final class ResolverRegistrar implements BeanPostProcessor {
             DirectFieldAccessor fields = new DirectFieldAccessor(bean);
             if (fields.isReadableProperty(RESOLVERS) && fields.getPropertyValue(RESOLVERS) instanceof List<?> list) {
                 List<HandlerMethodArgumentResolver> resolvers = (List<HandlerMethodArgumentResolver>) list;
-                resolvers.add(0, new PrincipalResolver(contexts.get()));
+                resolvers.add(0, new PrincipalResolver(contexts.get(), beans));
                 if (!(bean instanceof AnnotatedControllerConfigurer)) {
                     resolvers.add(new UserArgumentResolver(contexts.get()));
                 }
@@ -54,16 +58,16 @@ final class ResolverRegistrar implements BeanPostProcessor {
         return bean;
     }
 
-    /** Spring's own resolver gives null for any type but the principal's. */
-    private record PrincipalResolver(SecurityContextHolderStrategy contexts) implements HandlerMethodArgumentResolver {
+    /** Spring's own resolver takes every other {@code @AuthenticationPrincipal}, but would give these null. */
+    private record PrincipalResolver(SecurityContextHolderStrategy contexts, BeanFactory beans) implements HandlerMethodArgumentResolver {
         @Override
         public boolean supportsParameter(MethodParameter parameter) {
-            return UserParameters.isPrincipal(parameter);
+            return UserParameters.isView(parameter) || UserParameters.isContext(parameter);
         }
 
         @Override
         public @Nullable Object resolveArgument(MethodParameter parameter, DataFetchingEnvironment environment) {
-            return UserParameters.principal(parameter, contexts.getContext().getAuthentication());
+            return UserParameters.principal(parameter, contexts.getContext().getAuthentication(), beans);
         }
     }
 }

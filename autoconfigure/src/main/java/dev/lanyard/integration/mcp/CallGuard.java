@@ -1,5 +1,6 @@
 package dev.lanyard.integration.mcp;
 
+import org.springframework.beans.factory.BeanFactory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.authentication.UserAuthentication;
@@ -28,7 +29,8 @@ record CallGuard(
         McpMethods methods,
         UnproxiedHandlers security,
         Supplier<RefusalHandler> refusals,
-        Supplier<SecurityContextHolderStrategy> contexts)
+        Supplier<SecurityContextHolderStrategy> contexts,
+        BeanFactory beans)
         implements HandlerFilterFunction<ServerResponse, ServerResponse> {
     private static final int MAX_BYTES = 1 << 20;
 
@@ -60,7 +62,7 @@ record CallGuard(
     private @Nullable ServerResponse refusalOf(McpMethod method) {
         Authentication caller = contexts.get().getContext().getAuthentication();
         try {
-            McpMethod.userParametersOf(method.method()).forEach(parameter -> UserAdvisor.valueOf(parameter, caller));
+            McpMethod.userParametersOf(method.method()).forEach(parameter -> UserAdvisor.valueOf(parameter, caller, beans));
             security.foresee(method.target(), method.bean());
             return null;
         } catch (AccessDeniedException | AuthenticationException failure) {

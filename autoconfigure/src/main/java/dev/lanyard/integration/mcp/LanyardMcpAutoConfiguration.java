@@ -27,7 +27,7 @@ public final class LanyardMcpAutoConfiguration {
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static Advisor lanyardMcpUserAdvisor(BeanFactory beans) {
-        return new UserAdvisor(Deferred.of(() -> SecurityContexts.strategy(beans)));
+        return new UserAdvisor(Deferred.of(() -> SecurityContexts.strategy(beans)), beans);
     }
 
     @Bean
@@ -41,6 +41,7 @@ public final class LanyardMcpAutoConfiguration {
                         methods,
                         security,
                         Deferred.of(() -> beans.getBean(RefusalHandler.class)),
-                        Deferred.of(() -> SecurityContexts.strategy(beans))));
+                        Deferred.of(() -> SecurityContexts.strategy(beans)),
+                        beans));
     }
 }

@@ -3,6 +3,7 @@ package dev.lanyard.integration.mcp;
 import dev.lanyard.credential.UserParameters;
 import dev.lanyard.handler.HandlerTarget;
 import java.lang.reflect.Method;
+import java.security.Principal;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -20,11 +21,14 @@ record McpMethod(String call, String name, String description, Method method, Ob
     static final String TOOL = "tools/call";
     static final String PROMPT = "prompts/get";
     static final String RESOURCE = "resources/read";
+    static final String COMPLETION = "completion/complete";
 
     static List<MethodParameter> userParametersOf(Method method) {
         return IntStream.range(0, method.getParameterCount())
                 .mapToObj(index -> new MethodParameter(method, index))
-                .filter(parameter -> UserParameters.isUser(parameter) || UserParameters.isPrincipal(parameter))
+                .filter(parameter -> UserParameters.isUser(parameter)
+                        || UserParameters.isPrincipal(parameter)
+                        || Principal.class.isAssignableFrom(parameter.nestedIfOptional().getNestedParameterType()))
                 .toList();
     }
 

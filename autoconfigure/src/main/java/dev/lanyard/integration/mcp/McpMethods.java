@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
 import org.jspecify.annotations.Nullable;
+import org.springframework.ai.mcp.annotation.McpComplete;
 import org.springframework.ai.mcp.annotation.McpPrompt;
 import org.springframework.ai.mcp.annotation.McpResource;
 import org.springframework.ai.mcp.annotation.McpTool;
@@ -59,6 +60,18 @@ final class McpMethods {
             declared.add(found);
             served.add(found);
         }
+        McpComplete completion = method.getAnnotation(McpComplete.class);
+        if (completion != null) {
+            String completed = completion.prompt().isEmpty() ? completion.uri() : completion.prompt();
+            declared.add(new McpMethod(McpMethod.COMPLETION, completed, "", method, bean));
+        }
+    }
+
+    /** Every method that may be behind a resource or a completion. */
+    List<McpMethod> named(String call, String name) {
+        return declared.stream()
+                .filter(method -> method.call().equals(call) && method.name().equals(name))
+                .toList();
     }
 
     private static String name(String given, Method method) {

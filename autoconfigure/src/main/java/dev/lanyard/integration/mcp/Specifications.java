@@ -1,5 +1,15 @@
 package dev.lanyard.integration.mcp;
 
+import java.util.List;
+import static java.util.Objects.requireNonNull;
+
+import io.modelcontextprotocol.spec.McpSchema;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.RecordComponent;
+import org.springframework.beans.BeanUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
 import dev.lanyard.methodsecurity.UnproxiedHandlers;
 import io.modelcontextprotocol.server.McpServerFeatures;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures;
@@ -15,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Changes what Spring AI made of a tool or prompt, so that clients are neither asked for the user nor believed. */
+/** Changes what Spring AI made of a method, so that each call is checked, and no client is asked for the user. */
 final class Specifications {
     private static final Logger log = LoggerFactory.getLogger(Specifications.class);
 
@@ -32,26 +42,51 @@ final class Specifications {
         return family == McpServerFeatures.class || family == McpStatelessServerFeatures.class;
     }
 
-    /** Anything else is returned as it is. The eight kinds have no type in common. */
+    /** Anything else is returned as it is. The twenty kinds share no type, but each is a description and a handler. */
+    @SuppressWarnings("unchecked")
     Object adapt(Object candidate) {
-        if (candidate instanceof McpServerFeatures.SyncToolSpecification it) {
-            return tool(it.tool(), it.callHandler(), McpServerFeatures.SyncToolSpecification::new);
-        } else if (candidate instanceof McpServerFeatures.AsyncToolSpecification it) {
-            return tool(it.tool(), it.callHandler(), McpServerFeatures.AsyncToolSpecification::new);
-        } else if (candidate instanceof McpStatelessServerFeatures.SyncToolSpecification it) {
-            return tool(it.tool(), it.callHandler(), McpStatelessServerFeatures.SyncToolSpecification::new);
-        } else if (candidate instanceof McpStatelessServerFeatures.AsyncToolSpecification it) {
-            return tool(it.tool(), it.callHandler(), McpStatelessServerFeatures.AsyncToolSpecification::new);
-        } else if (candidate instanceof McpServerFeatures.SyncPromptSpecification it) {
-            return prompt(it.prompt(), it.promptHandler(), McpServerFeatures.SyncPromptSpecification::new);
-        } else if (candidate instanceof McpServerFeatures.AsyncPromptSpecification it) {
-            return prompt(it.prompt(), it.promptHandler(), McpServerFeatures.AsyncPromptSpecification::new);
-        } else if (candidate instanceof McpStatelessServerFeatures.SyncPromptSpecification it) {
-            return prompt(it.prompt(), it.promptHandler(), McpStatelessServerFeatures.SyncPromptSpecification::new);
-        } else if (candidate instanceof McpStatelessServerFeatures.AsyncPromptSpecification it) {
-            return prompt(it.prompt(), it.promptHandler(), McpStatelessServerFeatures.AsyncPromptSpecification::new);
+        if (!isOne(candidate)) {
+            return candidate;
         }
-        return candidate;
+        RecordComponent[] parts = candidate.getClass().getRecordComponents();
+        if (parts.length != 2 || parts[1].getType() != BiFunction.class) {
+            log.warn("Lanyard does not know {}, so only proxies guard its calls", candidate.getClass().getName());
+            return candidate;
+        }
+        Object subject = requireNonNull(ReflectionUtils.invokeMethod(parts[0].getAccessor(), candidate));
+        Object handler = requireNonNull(ReflectionUtils.invokeMethod(parts[1].getAccessor(), candidate));
+        Constructor<?> constructor = requireNonNull(
+                ClassUtils.getConstructorIfAvailable(candidate.getClass(), parts[0].getType(), BiFunction.class));
+        if (subject instanceof Tool tool) {
+            return tool(
+                    tool,
+                    (BiFunction<Object, CallToolRequest, Object>) handler,
+                    (shown, guarded) -> BeanUtils.instantiateClass(constructor, shown, guarded));
+        } else if (subject instanceof Prompt prompt) {
+            return prompt(
+                    prompt,
+                    (BiFunction<Object, GetPromptRequest, Object>) handler,
+                    (shown, guarded) -> BeanUtils.instantiateClass(constructor, shown, guarded));
+        }
+        List<Runnable> checks = methodsOf(subject).stream().map(this::checkOf).toList();
+        BiFunction<Object, Object, Object> guarded = (exchange, call) -> {
+            checks.forEach(Runnable::run);
+            return ((BiFunction<Object, Object, Object>) handler).apply(exchange, call);
+        };
+        return checks.isEmpty() ? candidate : BeanUtils.instantiateClass(constructor, subject, guarded);
+    }
+
+    private List<McpMethod> methodsOf(Object subject) {
+        if (subject instanceof McpSchema.Resource resource) {
+            return methods.named(McpMethod.RESOURCE, resource.uri());
+        } else if (subject instanceof McpSchema.ResourceTemplate template) {
+            return methods.named(McpMethod.RESOURCE, template.uriTemplate());
+        } else if (subject instanceof McpSchema.PromptReference prompt) {
+            return methods.named(McpMethod.COMPLETION, prompt.name());
+        } else if (subject instanceof McpSchema.ResourceReference resource) {
+            return methods.named(McpMethod.COMPLETION, resource.uri());
+        }
+        return List.of();
     }
 
     private <E, R> Object tool(

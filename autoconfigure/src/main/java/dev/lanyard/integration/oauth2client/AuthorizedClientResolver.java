@@ -57,7 +57,9 @@ final class AuthorizedClientResolver implements HandlerMethodArgumentResolver {
                 .filter(other -> other.supportsParameter(parameter))
                 .findFirst()
                 .orElse(null);
-        if (springs != null && (!id.isEmpty() || caller instanceof OAuth2AuthenticationToken)) {
+        if (springs == null) {
+            sessions.requireLogin(id);
+        } else if (!id.isEmpty() || caller instanceof OAuth2AuthenticationToken) {
             try {
                 Object client = springs.resolveArgument(parameter, container, request, binders);
                 if (client != null || !sessions.isLogin(id)) {

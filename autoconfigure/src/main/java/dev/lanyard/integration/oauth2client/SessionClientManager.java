@@ -33,8 +33,11 @@ final class SessionClientManager implements OAuth2AuthorizedClientManager {
     public @Nullable OAuth2AuthorizedClient authorize(OAuth2AuthorizeRequest request) {
         String id = request.getClientRegistrationId();
         OAuth2AuthorizedClient session = sessions.find(id, request.getPrincipal());
-        if (session != null || other().isEmpty()) {
+        if (session != null) {
             return session;
+        } else if (other().isEmpty()) {
+            sessions.requireLogin(id);
+            return null;
         }
         Authentication principal = sessions.behind(request.getPrincipal());
         try {

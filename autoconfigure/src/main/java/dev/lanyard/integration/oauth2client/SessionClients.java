@@ -1,5 +1,6 @@
 package dev.lanyard.integration.oauth2client;
 
+import dev.lanyard.support.LogText;
 import dev.lanyard.authentication.Principals;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.issuer.Issuer;
@@ -85,6 +86,14 @@ final class SessionClients {
         return known != null && issuers.get().withLogin().stream().anyMatch(issuer -> describes(known, issuer));
     }
 
+    /** For where there is no manager to ask about an id that is not the login's. */
+    void requireLogin(String id) {
+        if (!id.isEmpty() && !id.equals(Principals.REGISTRATION_ID) && !isLogin(id)) {
+            throw new IllegalArgumentException("No OAuth2AuthorizedClientManager knows the registration '" + LogText.of(id)
+                    + "'. For the access token of the user's session, write no id.");
+        }
+    }
+
     private @Nullable ClientRegistration registration(@Nullable String id, Issuer issuer) {
         ClientRegistration known = id == null ? null : registered(id);
         if (known != null) {
@@ -92,9 +101,8 @@ final class SessionClients {
         }
         LoginClient login = issuer.login();
         String name = id == null ? Principals.REGISTRATION_ID : id;
-        return login != null
-                        && (name.equals(Principals.REGISTRATION_ID)
-                                || repositories.get().isEmpty())
+        // An id that no repository knows may still be a partner's, in a manager that keeps registrations of its own.
+        return login != null && name.equals(Principals.REGISTRATION_ID)
                 ? ClientRegistration.withRegistrationId(name)
                         .clientId(login.clientId())
                         .issuerUri(issuer.iss())

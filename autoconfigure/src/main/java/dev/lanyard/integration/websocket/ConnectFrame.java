@@ -28,17 +28,18 @@ final class ConnectFrame {
     /** Returns whether the frame is complete. */
     boolean append(WebSocketMessage<?> message) {
         int from = received.length();
+        // A text has at least as many bytes as characters, which can be counted without a copy.
+        int least = message instanceof TextMessage text ? text.getPayload().length() : message.getPayloadLength();
+        if (least > MAX_BYTES - from || message.getPayloadLength() > MAX_BYTES - from) {
+            throw Refusal.invalid("The CONNECT frame is too long.");
+        }
         if (message instanceof TextMessage text) {
             received.append(ISO_8859_1.decode(ByteBuffer.wrap(text.asBytes())));
         } else if (message instanceof BinaryMessage bytes) {
             received.append(ISO_8859_1.decode(bytes.getPayload()));
             binary = true;
         }
-        boolean complete = received.indexOf("\0", from) >= 0;
-        if (!complete && received.length() > MAX_BYTES) {
-            throw Refusal.invalid("The CONNECT frame is too long.");
-        }
-        return complete;
+        return received.indexOf("\0", from) >= 0;
     }
 
     /** Removes the bearer token from a complete frame. Null if it has none. */

@@ -101,7 +101,7 @@ final class ConnectGate extends WebSocketHandlerDecorator {
                 throw new Refusal(Reason.TOKEN_MISSING);
             }
             held.tokenUser = token == null ? null : user;
-            held.connection.connectedAs(user);
+            connections.connected(held.connection, user);
             return !held.connection.hasEnded();
         } catch (AuthenticationException failure) {
             refuse(Refusal.of(failure), held.connection, session);
@@ -114,14 +114,15 @@ final class ConnectGate extends WebSocketHandlerDecorator {
     }
 
     private Authentication authenticate(String token, Held held) {
+        boolean hadUser = held.connection.user() != null;
+        if (!hadUser && held.connection.isOverHttp()) {
+            // Its later requests would prove nothing but that they know the session's id.
+            throw Refusal.invalid("Over SockJS's HTTP transports, the requests themselves must carry the user.");
+        }
         Authentication result = held.manager.authenticate(new BearerTokenAuthenticationToken(token));
-        AuthInfo user = UserAuthentication.userOf(result);
-        AuthInfo earlier = UserAuthentication.userOf(held.connection.user());
-        if (user == null) {
+        if (!UserAuthentication.isUser(result)) {
             throw new Refusal(Reason.CREDENTIALS_INVALID);
-        } else if (earlier != null
-                && !(earlier.username().equals(user.username())
-                        && earlier.issuer().iss().equals(user.issuer().iss()))) {
+        } else if (hadUser && !held.connection.wasOpenedBy(result)) {
             // The application may have kept things about the handshake's user in the session's attributes.
             throw Refusal.invalid("Another user opened this connection.");
         }

@@ -1,5 +1,8 @@
 package dev.lanyard.integration.websocket;
 
+import dev.lanyard.AuthInfo;
+import java.util.List;
+import org.springframework.web.socket.WebSocketSession;
 import dev.lanyard.authentication.UserAuthentication;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -11,11 +14,61 @@ final class Connection {
     private static final String ATTRIBUTE = Connection.class.getName();
 
     private final AtomicBoolean ended = new AtomicBoolean();
+    private final @Nullable Authentication opener;
+    private final boolean overHttp;
     private volatile @Nullable Authentication user;
+    private volatile @Nullable UserAuthentication namedByApplication;
+    private volatile @Nullable WebSocketSession session;
     private volatile long connectDeadline = Long.MAX_VALUE;
 
-    Connection(@Nullable Authentication user) {
-        this.user = user;
+    /** It is {@code overHttp} if it is made of SockJS's HTTP requests. */
+    Connection(@Nullable Authentication opener, boolean overHttp) {
+        this.opener = opener;
+        this.overHttp = overHttp;
+        this.user = opener;
+    }
+
+    /** Whether this is the handshake's user, or both are nobody. A name is unique only within its issuer. */
+    boolean wasOpenedBy(@Nullable Authentication caller) {
+        AuthInfo first = UserAuthentication.userOf(opener);
+        AuthInfo other = UserAuthentication.userOf(caller);
+        return first == null || other == null
+                ? first == null && other == null
+                : first.username().equals(other.username())
+                        && first.issuer().iss().equals(other.issuer().iss());
+    }
+
+    boolean isOverHttp() {
+        return overHttp;
+    }
+
+    /** The session as its handler sees it. Null until it is established. */
+    @Nullable
+    WebSocketSession session() {
+        return session;
+    }
+
+    void establishedAs(WebSocketSession established) {
+        session = established;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // An equal user may be of another session.
+    void alsoBelongsTo(UserAuthentication named) {
+        namedByApplication = named == user ? null : named;
+    }
+
+    /** Those with whose sessions it ends. */
+    List<UserAuthentication> watchedUsers() {
+        UserAuthentication named = namedByApplication;
+        if (user instanceof UserAuthentication ours) {
+            return named == null ? List.of(ours) : List.of(ours, named);
+        }
+        return named == null ? List.of() : List.of(named);
+    }
+
+    /** Whether it has shown no credentials, and its CONNECT frame is yet to come. */
+    boolean isStranger() {
+        return user == null && connectDeadline != Long.MAX_VALUE;
     }
 
     static @Nullable Connection in(@Nullable Map<String, Object> attributes) {
@@ -42,7 +95,7 @@ final class Connection {
 
     /** Whether anything can happen that would close it. */
     boolean needsWatching() {
-        return user instanceof UserAuthentication || connectDeadline != Long.MAX_VALUE;
+        return !watchedUsers().isEmpty() || connectDeadline != Long.MAX_VALUE;
     }
 
     boolean isOverdue(long now) {

@@ -24,6 +24,7 @@ import org.springframework.web.socket.WebSocketHandler;
 import org.springframework.web.socket.handler.WebSocketHandlerDecorator;
 import org.springframework.web.socket.messaging.SubProtocolWebSocketHandler;
 import org.springframework.web.socket.server.HandshakeInterceptor;
+import org.springframework.web.socket.sockjs.SockJsService;
 
 /**
  * Notes the user of each handshake. The session's principal will not do, since applications choose their own. With
@@ -61,6 +62,10 @@ final class Handshakes implements HandshakeInterceptor, RouteAmendment {
                 isGated(handler) ? new ConnectGate(handler, connections, telemetry) : handler, connections);
     }
 
+    SockJsRoute sockJsRoute(SockJsService service, WebSocketHandler handler) {
+        return SockJsRoute.of(service, decorate(handler), contexts);
+    }
+
     /** Takes note of a route that has both this interceptor and a handler from {@link #decorate}. */
     void installedOn(Object route, WebSocketHandler handler) {
         if (isGated(handler)) {
@@ -80,6 +85,7 @@ final class Handshakes implements HandshakeInterceptor, RouteAmendment {
     public RouteRule amend(RouteRule rule, Destination destination, HttpServletRequest request) {
         if (destination.handler() == null
                 || !gatedRoutes.contains(destination.handler())
+                || (destination.handler() instanceof SockJsRoute && !SockJsRoute.leadsToWebSocket(request))
                 || !rule.effectiveAccess().needsUser()
                 || RequestState.of(request) == null) {
             return rule;
@@ -96,7 +102,7 @@ final class Handshakes implements HandshakeInterceptor, RouteAmendment {
             Map<String, Object> attributes) {
         HttpServletRequest servlet = ((ServletServerHttpRequest) request).getServletRequest();
         Authentication caller = contexts.getContext().getAuthentication();
-        Connection connection = new Connection(UserAuthentication.isUser(caller) ? caller : null);
+        Connection connection = new Connection(UserAuthentication.isUser(caller) ? caller : null, SockJsRoute.isHttpTransport(servlet));
         connection.putIn(attributes);
         RequestState state = RequestState.of(servlet);
         if (managers != null

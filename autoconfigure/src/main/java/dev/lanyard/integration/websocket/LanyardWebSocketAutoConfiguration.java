@@ -1,5 +1,7 @@
 package dev.lanyard.integration.websocket;
 
+import dev.lanyard.checkup.Check;
+import org.springframework.beans.factory.ListableBeanFactory;
 import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
 import dev.lanyard.guard.HandlerGuard;
 import dev.lanyard.handler.HandlerTarget;
@@ -101,16 +103,21 @@ public final class LanyardWebSocketAutoConfiguration {
     static class StompConfiguration {
 
         @Bean
+        Check lanyardStompCheck(ListableBeanFactory beans) {
+            return new UserDestinationCheck(beans);
+        }
+
+        @Bean
         WebSocketMessageBrokerConfigurer lanyardStompUser(BeanFactory beans) {
             return new WebSocketMessageBrokerConfigurer() {
                 @Override
                 public void configureClientInboundChannel(ChannelRegistration registration) {
-                    registration.interceptors(new StompUserInterceptor(SecurityContexts.strategy(beans)));
+                    registration.interceptors(new StompUserInterceptor(SecurityContexts.strategy(beans), beans.getBean(OpenConnections.class)));
                 }
 
                 @Override
                 public void addArgumentResolvers(List<HandlerMethodArgumentResolver> resolvers) {
-                    resolvers.add(0, new StompUserResolver());
+                    resolvers.add(0, new StompUserResolver(beans));
                 }
             };
         }

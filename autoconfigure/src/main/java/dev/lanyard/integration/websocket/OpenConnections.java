@@ -1,5 +1,9 @@
 package dev.lanyard.integration.websocket;
 
+import org.springframework.security.core.Authentication;
+import java.util.LinkedHashMap;
+import static java.util.Objects.requireNonNull;
+
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Reason;
 import dev.lanyard.support.DaemonThreads;
@@ -24,13 +28,17 @@ final class OpenConnections implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(OpenConnections.class);
     private static final long SWEEP_MILLIS = 1_000;
     private static final long VETO_MILLIS = 30_000;
-    // Asking for vetoes and closing a stalled socket can both block, which must not hold up the sweep.
-    private static final int THREADS = 4;
+    private static final int CLOSING_THREADS = 64;
+    static final int MAX_STRANGERS = 1_000;
 
     private final Map<Connection, WebSocketSession> open = new ConcurrentHashMap<>();
     private final List<Future<?>> timers = new ArrayList<>();
-    private final ScheduledThreadPoolExecutor threads = new ScheduledThreadPoolExecutor(
-            THREADS, DaemonThreads.named("lanyard-websocket-"), new ThreadPoolExecutor.DiscardPolicy());
+    // The oldest first.
+    private final Map<Connection, WebSocketSession> strangers = new LinkedHashMap<>();
+    // Asking for vetoes and closing a stalled socket can both block, which must not hold up the sweep.
+    private final ScheduledThreadPoolExecutor sweeping = threads("sweep", 1);
+    private final ScheduledThreadPoolExecutor asking = threads("veto", 1);
+    private final ScheduledThreadPoolExecutor closing = threads("close", CLOSING_THREADS);
     private final Clock clock;
     private final boolean closeOnExpiry;
     private volatile long vetoesAskedAt;
@@ -38,22 +46,46 @@ final class OpenConnections implements AutoCloseable {
     OpenConnections(Clock clock, boolean closeOnExpiry) {
         this.clock = clock;
         this.closeOnExpiry = closeOnExpiry;
+        }
+
+    private static ScheduledThreadPoolExecutor threads(String job, int count) {
+        ScheduledThreadPoolExecutor threads = new ScheduledThreadPoolExecutor(
+                count, DaemonThreads.named("lanyard-websocket-" + job + "-"), new ThreadPoolExecutor.DiscardPolicy());
         threads.setKeepAliveTime(1, TimeUnit.MINUTES);
         threads.allowCoreThreadTimeOut(true);
         threads.setRemoveOnCancelPolicy(true);
+        return threads;
     }
 
-    synchronized void add(Connection connection, WebSocketSession session) {
+    /** Does nothing for a connection that nothing could end. */
+    synchronized void watch(Connection connection) {
+        WebSocketSession session = connection.session();
+        if (session == null || !connection.needsWatching()) {
+            return;
+        }
         open.put(connection, session);
+        if (connection.isStranger()) {
+            strangers.put(connection, session);
+        }
+        if (strangers.size() > MAX_STRANGERS) {
+            // Real clients send CONNECT at once. To refuse the newest would let idle sockets lock them out.
+            Connection oldest = strangers.keySet().iterator().next();
+            end(oldest, requireNonNull(strangers.remove(oldest)), CloseStatus.SERVICE_OVERLOAD);
+        }
         if (timers.isEmpty()) {
             vetoesAskedAt = clock.millis();
-            for (Runnable task : List.<Runnable>of(this::sweep, this::askForVetoes)) {
-                timers.add(threads.scheduleWithFixedDelay(task, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS));
-            }
+            timers.add(sweeping.scheduleWithFixedDelay(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS));
+            timers.add(asking.scheduleWithFixedDelay(this::askForVetoes, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS));
         }
     }
 
+    synchronized void connected(Connection connection, @Nullable Authentication user) {
+        connection.connectedAs(user);
+        strangers.remove(connection);
+    }
+
     synchronized void remove(Connection connection) {
+        strangers.remove(connection);
         open.remove(connection);
         if (open.isEmpty()) {
             timers.forEach(timer -> timer.cancel(false));
@@ -74,19 +106,21 @@ final class OpenConnections implements AutoCloseable {
         long now = clock.millis();
         if (connection.isOverdue(now)) {
             return Reason.TOKEN_MISSING.code();
-        } else if (!(connection.user() instanceof UserAuthentication user)) {
-            return null;
-        } else if (user.hasEnded()) {
-            return Reason.TOKEN_REVOKED.code();
-        } else {
-            return closeOnExpiry && now >= user.expiresAt() ? Reason.TOKEN_EXPIRED.code() : null;
         }
+        for (UserAuthentication user : connection.watchedUsers()) {
+            if (user.hasEnded()) {
+                return Reason.TOKEN_REVOKED.code();
+            } else if (closeOnExpiry && now >= user.expiresAt()) {
+                return Reason.TOKEN_EXPIRED.code();
+            }
+        }
+        return null;
     }
 
     void end(Connection connection, WebSocketSession session, CloseStatus status) {
         if (connection.end()) {
             log.debug("Closing a WebSocket: {}", status.getReason());
-            threads.execute(() -> {
+            closing.execute(() -> {
                 try {
                     session.close(status);
                 } catch (IOException | RuntimeException e) {
@@ -114,7 +148,7 @@ final class OpenConnections implements AutoCloseable {
         }
         vetoesAskedAt = clock.millis();
         open.forEach((connection, session) -> survive(() -> {
-            if (connection.user() instanceof UserAuthentication user && user.isVetoed()) {
+            if (connection.watchedUsers().stream().anyMatch(UserAuthentication::isVetoed)) {
                 end(connection, session, CloseStatus.POLICY_VIOLATION.withReason(Reason.TOKEN_REVOKED.code()));
             }
         }));
@@ -131,6 +165,6 @@ final class OpenConnections implements AutoCloseable {
 
     @Override
     public void close() {
-        threads.shutdownNow();
+        List.of(sweeping, asking, closing).forEach(ScheduledThreadPoolExecutor::shutdownNow);
     }
 }

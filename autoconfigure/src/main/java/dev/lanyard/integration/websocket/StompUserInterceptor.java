@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.MessageChannel;
 import org.springframework.messaging.MessageHandler;
+import org.springframework.messaging.simp.SimpMessageHeaderAccessor;
+import org.springframework.messaging.simp.SimpMessageType;
 import org.springframework.messaging.support.ExecutorChannelInterceptor;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContext;
@@ -19,22 +21,34 @@ final class StompUserInterceptor implements ExecutorChannelInterceptor {
     // Handlers can nest on one thread when a channel has no executor.
     private final ThreadLocal<Deque<SecurityContext>> outer = ThreadLocal.withInitial(ArrayDeque::new);
 
-    StompUserInterceptor(SecurityContextHolderStrategy contexts) {
+    private final OpenConnections connections;
+
+    StompUserInterceptor(SecurityContextHolderStrategy contexts, OpenConnections connections) {
+        this.connections = connections;
         this.contexts = contexts;
     }
 
     @Override
     public Message<?> beforeHandle(Message<?> message, MessageChannel channel, MessageHandler handler) {
-        SecurityContext before = contexts.getContext();
-        outer.get().push(before);
-        Authentication user = StompUserResolver.senderOf(message);
-        // A SockJS request's thread is anonymous where the user came in the CONNECT frame.
-        if (user != null && !UserAuthentication.isUser(before.getAuthentication())) {
-            SecurityContext context = contexts.createEmptyContext();
-            context.setAuthentication(user);
-            contexts.setContext(context);
+        Authentication sender = StompUserResolver.senderOf(message);
+        if (SimpMessageHeaderAccessor.getMessageType(message.getHeaders()) == SimpMessageType.CONNECT) {
+            watch(message, sender);
         }
+        // Whoever is on the thread may be there from another request, as with an inheritable context.
+        outer.get().push(contexts.getContext());
+        SecurityContext context = contexts.createEmptyContext();
+        context.setAuthentication(sender);
+        contexts.setContext(context);
         return message;
+    }
+
+    /** The application's own interceptor may have named the user. */
+    private void watch(Message<?> connect, Authentication sender) {
+        Connection connection = Connection.in(SimpMessageHeaderAccessor.getSessionAttributes(connect.getHeaders()));
+        if (connection != null && sender instanceof UserAuthentication user) {
+            connection.alsoBelongsTo(user);
+            connections.watch(connection);
+        }
     }
 
     @Override

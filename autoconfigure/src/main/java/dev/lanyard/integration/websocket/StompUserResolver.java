@@ -1,5 +1,6 @@
 package dev.lanyard.integration.websocket;
 
+import org.springframework.beans.factory.BeanFactory;
 import dev.lanyard.credential.UserParameters;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.MethodParameter;
@@ -11,17 +12,18 @@ import org.springframework.security.core.Authentication;
 import org.springframework.security.core.authority.AuthorityUtils;
 
 /** Gives STOMP mappings their connection's user, in the parameters that Spring would read from the payload. */
-final class StompUserResolver implements HandlerMethodArgumentResolver {
+record StompUserResolver(BeanFactory beans) implements HandlerMethodArgumentResolver {
     private static final Authentication ANONYMOUS = new AnonymousAuthenticationToken(
             "stomp", "anonymousUser", AuthorityUtils.createAuthorityList("ROLE_ANONYMOUS"));
 
     /** The message's own user, unless that is a principal of the application's making. */
-    static @Nullable Authentication senderOf(Message<?> message) {
+    static Authentication senderOf(Message<?> message) {
         if (SimpMessageHeaderAccessor.getUser(message.getHeaders()) instanceof Authentication user) {
             return user;
         }
         Connection connection = Connection.in(SimpMessageHeaderAccessor.getSessionAttributes(message.getHeaders()));
-        return connection == null ? null : connection.user();
+        Authentication user = connection == null ? null : connection.user();
+        return user == null ? ANONYMOUS : user;
     }
 
     @Override
@@ -33,7 +35,7 @@ final class StompUserResolver implements HandlerMethodArgumentResolver {
     public @Nullable Object resolveArgument(MethodParameter parameter, Message<?> message) {
         Authentication sender = senderOf(message);
         return UserParameters.isPrincipal(parameter)
-                ? UserParameters.principal(parameter, sender == null ? ANONYMOUS : sender)
+                ? UserParameters.principal(parameter, sender, beans)
                 : UserParameters.user(parameter, sender);
     }
 }

@@ -65,7 +65,7 @@ final class WebSocketRoutes implements BeanPostProcessor {
                         instanceof TransportHandlingSockJsService service) {
             SockJsHttpRequestHandler sockJs = (SockJsHttpRequestHandler) route;
             SockJsHttpRequestHandler copy =
-                    new SockJsHttpRequestHandler(service, handshakes.get().decorate(sockJs.getWebSocketHandler()));
+                    handshakes.get().sockJsRoute(service, sockJs.getWebSocketHandler());
             intercept(service.getHandshakeInterceptors());
             handshakes.get().installedOn(copy, sockJs.getWebSocketHandler());
             return copy;

@@ -41,7 +41,7 @@ class GatewayTests {
 
     @BeforeAll
     static void start() {
-        for (String path : List.of("/code", "/named", "/settings", "/unnamed", "/bare")) {
+        for (String path : List.of("/code", "/named", "/settings", "/unnamed", "/bare", "/partner")) {
             SERVICE.routes.put(path, call -> {
                 call.exchange()
                         .getResponseHeaders()
@@ -89,6 +89,7 @@ class GatewayTests {
         Browser browser = gateway.login();
         for (String name : List.of(
                 "lanyard_u",
+                "lanyard_seen",
                 "lanyard_at.1",
                 "lanyard_login_abcd-_12",
                 "lanyard_ua",
@@ -119,6 +120,16 @@ class GatewayTests {
     }
 
     @Test
+    void anUnknownRegistrationGetsNoToken() {
+        gateway.login().get(gateway.url + "/partner").hasStatus(500);
+    }
+
+    @Test
+    void theCheckupAsksWhetherASharedCookieShouldGoOn() {
+        assertThat(gateway.findings()).contains("gateway-drops-cookies");
+    }
+
+    @Test
     void otherRoutesSeeTheUsualAuthentication() {
         assertThat(gateway.login().get(gateway.url + "/local").body()).isEqualTo("UserAuthentication");
     }
@@ -126,8 +137,9 @@ class GatewayTests {
     @Test
     void servicesThatShareTheLoginGetItsCurrentCookies() {
         try (TestApp sharing = app().loginAt(IDP)
-                .properties("lanyard.gateway.forward-cookies", "true")
+                .properties("lanyard.gateway.forward-cookies", "true", "lanyard.cookie.shared", "true")
                 .start()) {
+            assertThat(sharing.findings()).doesNotContain("gateway-drops-cookies");
             Browser browser = sharing.login();
             Reply usual = browser.copy().get(sharing.url + "/bare");
             assertThat(usual.json()).containsEntry("cookie", browser.cookieHeader());
@@ -164,7 +176,12 @@ class GatewayTests {
                     .and(route("named")
                             .GET("/named", http())
                             .before(uri(SERVICE.url))
-                            .filter(tokenRelay("any"))
+                            .filter(tokenRelay("lanyard"))
+                            .build())
+                    .and(route("partner")
+                            .GET("/partner", http())
+                            .before(uri(SERVICE.url))
+                            .filter(tokenRelay("partner"))
                             .build())
                     .and(route().GET("/unnamed", http())
                             .before(uri(SERVICE.url))

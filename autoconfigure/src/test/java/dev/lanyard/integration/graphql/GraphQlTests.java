@@ -37,6 +37,7 @@ import org.springframework.security.core.annotation.AuthenticationPrincipal;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.stereotype.Controller;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /** Spring for GraphQL's controllers get their caller, over HTTP and over a WebSocket. */
 class GraphQlTests {
@@ -48,7 +49,7 @@ class GraphQlTests {
             }
             type Note { reader: String  readers: String  hidden: String }
             type AuthInfo { nickname: String  seenBy: String }
-            type Subscription { greetings: String  secrets: String }
+            type Subscription { greetings: String  secrets: String  farewells: String }
             """;
 
     @AutoClose
@@ -155,6 +156,24 @@ class GraphQlTests {
         }
     }
 
+    @Test
+    void aSubscriptionOverServerSentEventsDeliversNothingAfterTheEnd() {
+        String events = new Browser()
+                .send(
+                        "POST",
+                        app.url + "/graphql",
+                        Values.json(Map.of("query", "subscription { farewells }")),
+                        "Content-Type",
+                        "application/json",
+                        "Accept",
+                        "text/event-stream",
+                        "Authorization",
+                        "Bearer " + IDP.token("sub", "leaver"))
+                .body();
+
+        assertThat(events).contains("before", "complete").doesNotContain("after");
+    }
+
     record Note(String text) {}
 
     @Controller
@@ -234,6 +253,15 @@ class GraphQlTests {
         @SchemaMapping(typeName = "AuthInfo")
         String seenBy(AuthInfo friend, AuthInfo user) {
             return user.username() + " sees " + friend.username();
+        }
+
+        @SubscriptionMapping
+        Flux<String> farewells(AuthInfo user) {
+            return Flux.just("before")
+                    .concatWith(Mono.fromSupplier(() -> {
+                        app.bean(Sessions.class).endToken(user.token());
+                        return "after";
+                    }));
         }
 
         @SubscriptionMapping

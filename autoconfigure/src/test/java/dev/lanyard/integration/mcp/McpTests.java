@@ -19,6 +19,8 @@ import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.ai.mcp.annotation.McpComplete;
+import org.springframework.ai.mcp.annotation.McpResource;
 import org.springframework.ai.mcp.annotation.McpTool;
 import org.springframework.ai.tool.ToolCallbackProvider;
 import org.springframework.ai.tool.method.MethodToolCallbackProvider;
@@ -63,7 +65,7 @@ class McpTests {
     void clientsAreNotAskedForTheUser() {
         assertThat(client.send("tools/list", map(), null).body())
                 .contains("\"outline\"", "\"$defs\":{\"Part\"", "\"required\":[\"text\"]")
-                .doesNotContain("\"user\"", "Issuer", "claims");
+                .doesNotContain("\"user", "Issuer", "claims");
         assertThat(client.send("prompts/list", map(), null).body())
                 .contains("topic")
                 .doesNotContain("who");
@@ -94,6 +96,30 @@ class McpTests {
                                 reader())
                         .body())
                 .contains("milk for ada");
+    }
+
+    @Test
+    void everyFormOfPrincipalIsTheCallerUnlessTheApplicationPassesOne() {
+        assertThat(client.call("names", map("user1", "root", "user2", "root"), IDP.token()).body())
+                .contains("ada ada ada ada");
+        client.call("names", map("user1", "root"), null).isProblem(401, "token_missing");
+        assertThat(client.send("resources/read", map("uri", "inbox://root"), IDP.token()).body())
+                .contains("inbox of ada");
+        assertThat(app.bean(NoteTools.class).inbox("grace")).isEqualTo("inbox of grace");
+    }
+
+    @Test
+    void resourcesAndCompletionsWithoutAProxyAreCheckedAtTheCall() {
+        Map<String, Object> padding = map("padding", "x".repeat(1 << 20));
+        Map<String, Object> completion = map(
+                "ref", map("type", "ref/prompt", "name", "summary"), "argument", map("name", "topic", "value", "m"));
+        for (String uri : List.of("vault://all", "safe://7")) {
+            Map<String, Object> read = map("uri", uri, "_meta", padding);
+            assertThat(client.send("resources/read", read, IDP.token()).body()).contains("Access Denied");
+            assertThat(client.send("resources/read", read, reader()).body()).contains("unsealed");
+        }
+        assertThat(client.send("completion/complete", completion, IDP.token()).body()).contains("Access Denied");
+        assertThat(client.send("completion/complete", completion, reader()).body()).contains("unsealed");
     }
 
     @Test
@@ -159,7 +185,7 @@ class McpTests {
     }
 
     private static String reader() {
-        return IDP.token("scope", "notes.read");
+        return IDP.token("scope", "notes.read", "is", "reader");
     }
 
     private static void lacks(String scope, Reply reply) {
@@ -179,6 +205,24 @@ class McpTests {
         @McpTool
         String sealed(String text) {
             return "unsealed";
+        }
+
+        @RolesAllowed("reader")
+        @McpResource(uri = "vault://all")
+        String vault() {
+            return "unsealed";
+        }
+
+        @RolesAllowed("reader")
+        @McpResource(uri = "safe://{id}")
+        String safe(String id) {
+            return "unsealed";
+        }
+
+        @RolesAllowed("reader")
+        @McpComplete(prompt = "summary")
+        List<String> topics(String start) {
+            return List.of("unsealed");
         }
 
         @McpTool

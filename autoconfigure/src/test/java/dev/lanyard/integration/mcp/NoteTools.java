@@ -1,8 +1,12 @@
 package dev.lanyard.integration.mcp;
 
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.RequirePermission;
+import java.security.Principal;
 import java.util.List;
+import org.springframework.security.core.annotation.CurrentSecurityContext;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.mcp.annotation.McpArg;
@@ -58,6 +62,20 @@ class NoteTools {
     @McpResource(uri = "notes://{id}")
     String note(String id) {
         return "note " + id;
+    }
+
+    @McpTool
+    String names(
+            @AuthenticationPrincipal(expression = "username()") String user1,
+            @CurrentSecurityContext(expression = "authentication.name") String user2,
+            Authentication user3,
+            Principal user4) {
+        return String.join(" ", user1, user2, user3.getName(), user4.getName());
+    }
+
+    @McpResource(uri = "inbox://{owner}")
+    String inbox(@AuthenticationPrincipal(expression = "username()") String owner) {
+        return "inbox of " + owner;
     }
 
     /** Recursive, so that its schema has definitions. */

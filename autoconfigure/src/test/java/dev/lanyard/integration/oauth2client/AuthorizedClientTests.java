@@ -2,6 +2,7 @@ package dev.lanyard.integration.oauth2client;
 
 import static dev.lanyard.harness.Values.map;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.springframework.security.test.web.servlet.request.SecurityMockMvcRequestPostProcessors.oauth2Client;
 import static org.springframework.security.test.web.servlet.request.SecurityMockMvcRequestPostProcessors.oidcLogin;
 import static org.springframework.security.test.web.servlet.setup.SecurityMockMvcConfigurers.springSecurity;
@@ -105,10 +106,16 @@ class AuthorizedClientTests {
     }
 
     @Test
-    void withoutRegistrationsEveryIdIsTheLogin() {
+    void withoutRegistrationsOnlyNoIdAndLanyardsOwnAreTheLogin() {
         app = app().start();
         Browser browser = app.login();
-        hasTheSessionsToken(browser, "/default", "/login-client", "/maybe");
+        hasTheSessionsToken(browser, "/default", "/maybe", "/managed/lanyard");
+        browser.get(app.url + "/login-client").hasStatus(500);
+        assertThatThrownBy(() -> app.bean(OAuth2AuthorizedClientManager.class)
+                        .authorize(OAuth2AuthorizeRequest.withClientRegistrationId("partner")
+                                .principal("ada")
+                                .build()))
+                .hasMessageContainingAll("partner", "write no id");
 
         clock.advanceSeconds(idp.lifetime);
 
@@ -116,7 +123,6 @@ class AuthorizedClientTests {
         assertThat(idp.refreshes()).isOne();
         app.get("/default").isProblem(401, "token_missing");
         app.as(idp.token(), "/default").isProblem(403, "access_denied");
-        app.as(idp.token(), "/login-client").isProblem(403, "access_denied");
         assertThat(app.as(idp.token(), "/maybe").json()).isEmpty();
     }
 

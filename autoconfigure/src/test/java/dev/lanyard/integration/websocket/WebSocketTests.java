@@ -1,5 +1,19 @@
 package dev.lanyard.integration.websocket;
 
+import org.springframework.security.core.Authentication;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jose.crypto.MACSigner;
+import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import org.springframework.security.core.context.SecurityContextImpl;
+import com.nimbusds.jwt.SignedJWT;
+import org.springframework.security.authentication.TestingAuthenticationToken;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -34,6 +48,12 @@ import org.junit.jupiter.api.Test;
 import org.springframework.http.server.ServerHttpRequest;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.MessageChannel;
+import org.springframework.messaging.simp.SimpMessagingTemplate;
+import org.springframework.messaging.simp.stomp.StompHeaderAccessor;
+import org.springframework.messaging.support.GenericMessage;
+import org.springframework.messaging.support.MessageHeaderAccessor;
+import org.springframework.security.core.annotation.CurrentSecurityContext;
+import org.springframework.web.socket.adapter.standard.StandardWebSocketSession;
 import org.springframework.messaging.handler.annotation.MessageExceptionHandler;
 import org.springframework.messaging.handler.annotation.MessageMapping;
 import org.springframework.messaging.simp.annotation.SendToUser;
@@ -62,6 +82,8 @@ class WebSocketTests {
     private static final TestClock CLOCK = new TestClock();
     private static final String CONNECT = "CONNECT\naccept-version:1.2\n";
     private static final String SUBSCRIBE = "SUBSCRIBE\nid:1\ndestination:/user/queue/reply\n\n\0";
+    private static final String PARTNER_SECRET = "a secret of more than thirty-two bytes";
+    private static final Map<String, Authentication> TICKETS = new ConcurrentHashMap<>();
     private static final List<String> INBOUND = new CopyOnWriteArrayList<>();
     private static final Set<String> VETOED = ConcurrentHashMap.newKeySet();
 
@@ -83,6 +105,7 @@ class WebSocketTests {
         plain = app().start();
         strict = app().properties(
                         "lanyard.websocket.connect-token", "true", "lanyard.websocket.close-on-expiry", "true")
+                .properties("lanyard.issuers[0].iss", "partner", "lanyard.issuers[0].secret", PARTNER_SECRET)
                 .bean("tenants", (IssuerSelector) request -> request.getHeader("Tenant"))
                 .start();
     }
@@ -91,7 +114,7 @@ class WebSocketTests {
         return TestApp.on(CLOCK)
                 .loginAt(IDP)
                 .enable("websocket")
-                .properties("lanyard.optional-routes", "/lobby", "lanyard.roles.editor.permissions", "notes:write")
+                .properties("lanyard.optional-routes", "/lobby,/open-sockjs/**", "lanyard.roles.editor.permissions", "notes:write")
                 .bean("vetoes", (TokenRevocation) caller -> VETOED.contains(caller.username()))
                 .bean("roles", (RoleProvider)
                         caller -> Json.texts(caller.claims().get("is")))
@@ -143,9 +166,10 @@ class WebSocketTests {
         for (String path : List.of("/stomp", "/own-principal")) {
             Socket socket = connected(open(plain, path, bearer(IDP.token())), CONNECT + "\n\0");
 
-            for (String mapping : List.of("me", "maybe", "jwt")) {
+            for (String mapping : List.of("me", "maybe", "jwt", "expression", "meta", "context")) {
                 assertThat(ask(socket, mapping)).isEqualTo(user);
             }
+            assertThat(ask(socket, "unknown-type")).isEqualTo("null");
             assertThat(ask(socket, "write")).isEqualTo("refused");
         }
         assertThat(ask(connected(open(plain, "/stomp", bearer(IDP.token("is", "editor"))), CONNECT + "\n\0"), "write"))
@@ -159,6 +183,7 @@ class WebSocketTests {
 
             assertThat(ask(socket, "maybe")).isEqualTo("nobody");
             assertThat(ask(socket, "me")).isEqualTo("refused");
+            assertThat(ask(socket, "expression")).isEqualTo("refused");
         }
     }
 
@@ -337,19 +362,100 @@ class WebSocketTests {
     }
 
     @Test
-    void sockJsPollingTakesTheTokenToo() {
+    void aSockJsSessionTakesRequestsFromItsOwnUserAlone() throws Exception {
         Browser browser = new Browser();
         String session = strict.url + "/sockjs/1/" + user;
         String token = IDP.token();
+        String connect = Values.json(List.of(connectWith(token)));
+        SignedJWT namesake = new SignedJWT(
+                new JWSHeader(JWSAlgorithm.HS256),
+                new JWTClaimsSet.Builder().issuer("partner").subject(user).build());
+        namesake.sign(new MACSigner(PARTNER_SECRET));
+        browser.post(session + "/xhr").hasStatus(401);
+        assertThat(browser.post(session + "/xhr", bearer(token)).body()).startsWith("o");
+
+        browser.send("POST", session + "/xhr_send", connect).hasStatus(401);
+        browser.send("POST", session + "/xhr_send", connect, bearer(namesake.serialize())).hasStatus(404);
+        browser.send("POST", session + "/xhr_send", connect, bearer(token)).hasStatus(204);
+
+        assertThat(browser.post(session + "/xhr", bearer(token)).body()).contains("CONNECTED", "user-name:" + user);
+    }
+
+    @Test
+    void aUserWhoComesOnlyInConnectNeedsSockJsWebSocket() {
+        Browser browser = new Browser();
+        String connect = Values.json(List.of(connectWith(IDP.token())));
+        String path = "/sockjs/1/" + user + "/websocket";
         browser.get(strict.url + "/sockjs/info").hasStatus(200);
-        assertThat(browser.post(session + "/xhr").body()).startsWith("o");
+        Socket socket = open(strict, path);
+        assertThat(socket.next()).isEqualTo("o");
+        assertThat(socket.send(connect).next()).contains("user-name:" + user);
+        assertThatThrownBy(() -> open(strict, path)).hasStackTraceContaining("404");
 
-        browser.send("POST", session + "/xhr_send", Values.json(List.of(connectWith(token))))
-                .hasStatus(204);
+        String polling = strict.url + "/open-sockjs/1/" + Values.random();
+        assertThat(browser.post(polling + "/xhr").body()).startsWith("o");
+        browser.send("POST", polling + "/xhr_send", connect);
+        assertThat(browser.post(polling + "/xhr").body()).containsAnyOf("token_invalid", "c[").doesNotContain("CONNECTED");
+    }
 
-        assertThat(browser.post(session + "/xhr").body()).contains("CONNECTED", "user-name:" + user);
-        strict.bean(Sessions.class).endToken(token);
-        assertThat(browser.post(session + "/xhr").body()).startsWith("c[");
+    @Test
+    void aCompleteConnectFrameHasTheSameLimit() {
+        Socket socket = open(strict, "/stomp").send(CONNECT + "Authorization:Bearer " + IDP.token() + "\nx:");
+        IntStream.range(0, 4).forEach(i -> socket.send("x".repeat(15_000)));
+
+        isRefused(socket.send("x".repeat(15_000) + "\n\n\0"), "token_invalid");
+    }
+
+    @Test
+    void theOldestWaitingConnectionMakesRoom() {
+        List<Connection> waiting = new ArrayList<>();
+        try (OpenConnections connections = new OpenConnections(CLOCK, false)) {
+            for (int i = 0; i <= OpenConnections.MAX_STRANGERS; i++) {
+                Connection connection = new Connection(null, false);
+                connection.expectConnectBy(CLOCK.millis() + 1);
+                connection.establishedAs(new StandardWebSocketSession(null, null, null, null));
+                connections.watch(connection);
+                waiting.add(connection);
+            }
+        }
+        assertThat(waiting).filteredOn(Connection::hasEnded).containsExactly(waiting.get(0));
+    }
+
+    @Test
+    void aUserOnTheThreadIsNotTheSender() {
+        SecurityContextHolderStrategy contexts = SecurityContextHolder.getContextHolderStrategy();
+        StompUserInterceptor interceptor = new StompUserInterceptor(contexts, plain.bean(OpenConnections.class));
+        Message<String> anonymous = new GenericMessage<>("");
+        contexts.setContext(new SecurityContextImpl(new TestingAuthenticationToken("root", "", "ROLE_admin")));
+        try {
+            interceptor.beforeHandle(anonymous, null, null);
+            assertThat(contexts.getContext().getAuthentication().getName()).isEqualTo("anonymousUser");
+            interceptor.afterMessageHandled(anonymous, null, null, null);
+            assertThat(contexts.getContext().getAuthentication().getName()).isEqualTo("root");
+        } finally {
+            contexts.clearContext();
+        }
+    }
+
+    @Test
+    void aUserWhomTheApplicationNamesIsWatchedAndHearsNothingAfterTheEnd() {
+        String token = IDP.token();
+        TICKETS.put(user, plain.bean(MultiIssuerAuthenticationManagerResolver.class)
+                .manager()
+                .authenticate(new BearerTokenAuthenticationToken(token)));
+        Socket socket = connected(open(plain, "/lobby"), CONNECT + "login:" + user + "\n\n\0");
+        assertThat(ask(socket.send("SUBSCRIBE\nid:2\ndestination:/topic/news\n\n\0"), "me")).isEqualTo(user);
+
+        plain.bean(Sessions.class).endToken(token);
+        plain.bean(SimpMessagingTemplate.class).convertAndSend("/topic/news", "too late");
+
+        assertThat(socket.next()).isEqualTo("closed 1008 token_revoked");
+    }
+
+    @Test
+    void theCheckupFindsABrokerWithSeveralIssuers() {
+        assertThat(strict.findings()).contains("stomp-users-share-names");
+        assertThat(plain.findings()).doesNotContain("stomp-users-share-names");
     }
 
     @EnableWebSocket
@@ -363,7 +469,7 @@ class WebSocketTests {
         @Override
         public void registerStompEndpoints(StompEndpointRegistry registry) {
             registry.setPreserveReceiveOrder(true).addEndpoint("/stomp", "/lobby");
-            registry.addEndpoint("/sockjs").withSockJS();
+            registry.addEndpoint("/sockjs", "/open-sockjs").withSockJS();
             registry.addEndpoint("/own-principal").setHandshakeHandler(new DefaultHandshakeHandler() {
                 @Override
                 protected Principal determineUser(
@@ -385,10 +491,22 @@ class WebSocketTests {
                 @Override
                 public Message<?> preSend(Message<?> message, MessageChannel channel) {
                     INBOUND.add(message.getHeaders().toString());
+                    StompHeaderAccessor frame = MessageHeaderAccessor.getAccessor(message, StompHeaderAccessor.class);
+                    if (frame != null && frame.getLogin() != null) {
+                        frame.setUser(TICKETS.get(frame.getLogin()));
+                    }
                     return message;
                 }
             });
         }
+    }
+
+    record Account(String username) {}
+
+    @Retention(RetentionPolicy.RUNTIME)
+    @AuthenticationPrincipal(expression = "claims()['{value}']")
+    @interface Claim {
+        String value();
     }
 
     static class Echo extends TextWebSocketHandler {
@@ -414,6 +532,26 @@ class WebSocketTests {
         @MessageMapping("/jwt")
         String jwt(@AuthenticationPrincipal Jwt jwt) {
             return jwt.getSubject();
+        }
+
+        @MessageMapping("/expression")
+        String expression(@AuthenticationPrincipal(expression = "username()") String name) {
+            return name;
+        }
+
+        @MessageMapping("/meta")
+        String meta(@Claim("sub") String name) {
+            return name;
+        }
+
+        @MessageMapping("/context")
+        String context(@CurrentSecurityContext(expression = "authentication.name") String name) {
+            return name;
+        }
+
+        @MessageMapping("/unknown-type")
+        String unknownType(@AuthenticationPrincipal Account account) {
+            return String.valueOf(account);
         }
 
         @RequirePermission("notes:write")
