@@ -3,28 +3,28 @@ package dev.lanyard.credential;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.AuthInfo;
+import dev.lanyard.SecondCredential;
+import dev.lanyard.authentication.Principals;
+import dev.lanyard.authentication.UserAuthentication;
 import java.lang.annotation.Annotation;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.context.expression.BeanFactoryResolver;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.expression.EvaluationException;
 import org.springframework.expression.spel.standard.SpelExpressionParser;
 import org.springframework.expression.spel.support.StandardEvaluationContext;
+import org.springframework.security.authentication.AuthenticationCredentialsNotFoundException;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.core.annotation.AnnotationTemplateExpressionDefaults;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
 import org.springframework.security.core.annotation.CurrentSecurityContext;
 import org.springframework.security.core.annotation.SecurityAnnotationScanners;
 import org.springframework.security.core.context.SecurityContextImpl;
 import org.springframework.util.ClassUtils;
-import dev.lanyard.SecondCredential;
-import dev.lanyard.authentication.Principals;
-import dev.lanyard.authentication.UserAuthentication;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import org.springframework.core.MethodParameter;
-import org.springframework.core.annotation.MergedAnnotation;
-import org.springframework.core.annotation.MergedAnnotations;
-import org.springframework.security.authentication.AuthenticationCredentialsNotFoundException;
-import org.springframework.security.core.Authentication;
-import org.springframework.security.core.annotation.AuthenticationPrincipal;
 
 /** The parameters that stand for the caller, in handlers that Spring MVC does not call. */
 public final class UserParameters {

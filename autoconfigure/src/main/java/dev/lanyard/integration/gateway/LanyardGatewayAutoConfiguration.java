@@ -1,8 +1,6 @@
 package dev.lanyard.integration.gateway;
 
-import org.springframework.boot.context.properties.bind.Binder;
 import dev.lanyard.checkup.Check;
-import org.springframework.core.env.Environment;
 import dev.lanyard.checkup.Finding;
 import dev.lanyard.guard.HandlerGuard;
 import dev.lanyard.request.BrowserLogins;
@@ -14,10 +12,12 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.cloud.gateway.server.mvc.filter.HttpHeadersFilter.RequestHttpHeadersFilter;
 import org.springframework.cloud.gateway.server.mvc.filter.HttpHeadersFilter.ResponseHttpHeadersFilter;
 import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
 
 /** Relays a cookie session's access token in place of its cookies, where the application is a Spring Cloud Gateway MVC. */
 @AutoConfiguration(afterName = "dev.lanyard.autoconfigure.LanyardAutoConfiguration")

@@ -1,12 +1,12 @@
 package dev.lanyard.integration.gateway;
 
-import dev.lanyard.session.SessionCookies;
-import dev.lanyard.settings.Settings;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.request.BrowserLogins;
 import dev.lanyard.request.CredentialSource;
+import dev.lanyard.session.SessionCookies;
 import dev.lanyard.settings.LanyardProperties;
+import dev.lanyard.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;

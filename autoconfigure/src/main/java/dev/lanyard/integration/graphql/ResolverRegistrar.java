@@ -1,6 +1,5 @@
 package dev.lanyard.integration.graphql;
 
-import org.springframework.beans.factory.BeanFactory;
 import dev.lanyard.credential.UserParameters;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.List;
@@ -9,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.DirectFieldAccessor;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.core.MethodParameter;
 import org.springframework.graphql.data.method.HandlerMethodArgumentResolver;

@@ -1,6 +1,5 @@
 package dev.lanyard.integration.mcp;
 
-import org.springframework.beans.factory.BeanFactory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lanyard.authentication.UserAuthentication;
@@ -10,6 +9,7 @@ import dev.lanyard.support.Json;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.security.access.AccessDeniedException;

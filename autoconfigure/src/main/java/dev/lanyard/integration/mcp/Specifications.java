@@ -1,29 +1,28 @@
 package dev.lanyard.integration.mcp;
 
-import java.util.List;
 import static java.util.Objects.requireNonNull;
-
-import io.modelcontextprotocol.spec.McpSchema;
-import java.lang.reflect.Constructor;
-import java.lang.reflect.RecordComponent;
-import org.springframework.beans.BeanUtils;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 import dev.lanyard.methodsecurity.UnproxiedHandlers;
 import io.modelcontextprotocol.server.McpServerFeatures;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures;
+import io.modelcontextprotocol.spec.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.CallToolRequest;
 import io.modelcontextprotocol.spec.McpSchema.GetPromptRequest;
 import io.modelcontextprotocol.spec.McpSchema.Prompt;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.RecordComponent;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.BeanUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** Changes what Spring AI made of a method, so that each call is checked, and no client is asked for the user. */
 final class Specifications {

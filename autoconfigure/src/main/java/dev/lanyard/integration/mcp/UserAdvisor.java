@@ -1,33 +1,32 @@
 package dev.lanyard.integration.mcp;
 
-import org.springframework.beans.factory.BeanFactory;
-import java.util.Optional;
-import dev.lanyard.authentication.Principals;
-import dev.lanyard.authentication.UserAuthentication;
 import static java.util.Objects.requireNonNull;
 
-import org.springframework.ai.mcp.annotation.McpComplete;
-import org.springframework.ai.mcp.annotation.McpResource;
-import org.springframework.aop.ProxyMethodInvocation;
-import org.springframework.security.access.AccessDeniedException;
-
+import dev.lanyard.authentication.Principals;
+import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.credential.UserParameters;
 import dev.lanyard.methodsecurity.MethodRulePointcut;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
+import org.springframework.ai.mcp.annotation.McpComplete;
 import org.springframework.ai.mcp.annotation.McpPrompt;
+import org.springframework.ai.mcp.annotation.McpResource;
 import org.springframework.ai.mcp.annotation.McpTool;
 import org.springframework.ai.tool.annotation.Tool;
+import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.aop.support.StaticMethodMatcherPointcutAdvisor;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authorization.method.AuthorizationInterceptorsOrder;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;

@@ -1,6 +1,5 @@
 package dev.lanyard.integration.oauth2client;
 
-import dev.lanyard.support.LogText;
 import dev.lanyard.authentication.Principals;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.issuer.Issuer;
@@ -8,6 +7,7 @@ import dev.lanyard.issuer.LoginClient;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.provider.ProviderMetadata;
 import dev.lanyard.support.Deferred;
+import dev.lanyard.support.LogText;
 import dev.lanyard.support.SecurityContexts;
 import dev.lanyard.support.Urls;
 import java.time.Instant;

@@ -2,7 +2,6 @@ package dev.lanyard.integration.websocket;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lanyard.AuthInfo;
 import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Reason;

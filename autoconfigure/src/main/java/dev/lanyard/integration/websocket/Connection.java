@@ -1,13 +1,13 @@
 package dev.lanyard.integration.websocket;
 
 import dev.lanyard.AuthInfo;
-import java.util.List;
-import org.springframework.web.socket.WebSocketSession;
 import dev.lanyard.authentication.UserAuthentication;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.Authentication;
+import org.springframework.web.socket.WebSocketSession;
 
 /** Who is at the other end of one WebSocket. It is kept in the attributes of the WebSocket session. */
 final class Connection {

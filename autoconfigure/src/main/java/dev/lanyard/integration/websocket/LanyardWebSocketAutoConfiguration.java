@@ -1,7 +1,6 @@
 package dev.lanyard.integration.websocket;
 
 import dev.lanyard.checkup.Check;
-import org.springframework.beans.factory.ListableBeanFactory;
 import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
 import dev.lanyard.guard.HandlerGuard;
 import dev.lanyard.handler.HandlerTarget;
@@ -15,6 +14,7 @@ import dev.lanyard.support.TimeSource;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;

@@ -1,7 +1,5 @@
 package dev.lanyard.integration.websocket;
 
-import org.springframework.security.core.Authentication;
-import java.util.LinkedHashMap;
 import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.authentication.UserAuthentication;
@@ -10,6 +8,7 @@ import dev.lanyard.support.DaemonThreads;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.security.core.Authentication;
 import org.springframework.web.socket.CloseStatus;
 import org.springframework.web.socket.WebSocketSession;
 

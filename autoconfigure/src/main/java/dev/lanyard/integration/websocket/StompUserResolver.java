@@ -1,8 +1,8 @@
 package dev.lanyard.integration.websocket;
 
-import org.springframework.beans.factory.BeanFactory;
 import dev.lanyard.credential.UserParameters;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.MethodParameter;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.handler.invocation.HandlerMethodArgumentResolver;

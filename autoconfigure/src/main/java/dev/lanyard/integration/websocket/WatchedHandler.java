@@ -6,7 +6,6 @@ import org.springframework.web.socket.WebSocketHandler;
 import org.springframework.web.socket.WebSocketMessage;
 import org.springframework.web.socket.WebSocketSession;
 import org.springframework.web.socket.handler.WebSocketHandlerDecorator;
-
 import org.springframework.web.socket.handler.WebSocketSessionDecorator;
 
 /** Has a handler's connections watched, and stops the messages of those that have ended. */

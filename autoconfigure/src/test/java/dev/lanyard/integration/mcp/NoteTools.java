@@ -1,12 +1,9 @@
 package dev.lanyard.integration.mcp;
 
-import org.springframework.security.core.Authentication;
-import org.springframework.security.core.annotation.AuthenticationPrincipal;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.RequirePermission;
 import java.security.Principal;
 import java.util.List;
-import org.springframework.security.core.annotation.CurrentSecurityContext;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.mcp.annotation.McpArg;
@@ -15,6 +12,9 @@ import org.springframework.ai.mcp.annotation.McpResource;
 import org.springframework.ai.mcp.annotation.McpTool;
 import org.springframework.ai.tool.annotation.Tool;
 import org.springframework.security.access.prepost.PreAuthorize;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.security.core.annotation.CurrentSecurityContext;
 
 /** What the MCP servers of the tests offer. */
 class NoteTools {

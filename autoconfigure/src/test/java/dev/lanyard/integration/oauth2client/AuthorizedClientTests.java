@@ -18,9 +18,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.oauth2.client.AuthorizedClientServiceOAuth2AuthorizedClientManager;
 import org.springframework.security.oauth2.client.ClientAuthorizationRequiredException;
 import org.springframework.security.oauth2.client.InMemoryOAuth2AuthorizedClientService;
@@ -33,6 +36,7 @@ import org.springframework.security.oauth2.client.registration.ClientRegistratio
 import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
 import org.springframework.security.oauth2.client.registration.InMemoryClientRegistrationRepository;
 import org.springframework.security.oauth2.core.AuthorizationGrantType;
+import org.springframework.security.oauth2.core.OAuth2AccessToken;
 import org.springframework.test.web.servlet.MockMvc;
 import org.springframework.test.web.servlet.setup.MockMvcBuilders;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -111,6 +115,7 @@ class AuthorizedClientTests {
         Browser browser = app.login();
         hasTheSessionsToken(browser, "/default", "/maybe", "/managed/lanyard");
         browser.get(app.url + "/login-client").hasStatus(500);
+        assertThat(browser.get(app.url + "/partner").json()).isEqualTo(Map.of("access", "partner's"));
         assertThatThrownBy(() -> app.bean(OAuth2AuthorizedClientManager.class)
                         .authorize(OAuth2AuthorizeRequest.withClientRegistrationId("partner")
                                 .principal("ada")
@@ -173,6 +178,9 @@ class AuthorizedClientTests {
         @Autowired
         private OAuth2AuthorizedClientManager manager;
 
+        @Autowired
+        private BeanFactory beans;
+
         @AuthOptional
         @GetMapping("/default")
         Map<String, Object> unnamed(@RegisteredOAuth2AuthorizedClient OAuth2AuthorizedClient client) {
@@ -189,6 +197,23 @@ class AuthorizedClientTests {
         @GetMapping("/login-client")
         Map<String, Object> login(@RegisteredOAuth2AuthorizedClient("login") OAuth2AuthorizedClient client) {
             return unnamed(client);
+        }
+
+        /** Asks through a manager whose registrations are no bean. */
+        @GetMapping("/partner")
+        Map<String, Object> partner(Authentication caller) {
+            OAuth2AuthorizedClientManager own = request -> new OAuth2AuthorizedClient(
+                    ClientRegistration.withRegistrationId("partner")
+                            .authorizationGrantType(AuthorizationGrantType.JWT_BEARER)
+                            .build(),
+                    "us",
+                    new OAuth2AccessToken(OAuth2AccessToken.TokenType.BEARER, "partner's", null, null));
+            DefaultListableBeanFactory withOwn = new DefaultListableBeanFactory(beans);
+            withOwn.registerSingleton("own", own);
+            return unnamed(new SessionClientManager("own", withOwn)
+                    .authorize(OAuth2AuthorizeRequest.withClientRegistrationId("partner")
+                            .principal(caller)
+                            .build()));
         }
 
         @GetMapping("/machine")

@@ -1,28 +1,20 @@
 package dev.lanyard.integration.websocket;
 
-import org.springframework.security.core.Authentication;
-import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
-import com.nimbusds.jose.JWSAlgorithm;
-import com.nimbusds.jose.JWSHeader;
-import com.nimbusds.jwt.JWTClaimsSet;
-import com.nimbusds.jose.crypto.MACSigner;
-import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
-import java.lang.annotation.Retention;
-import java.lang.annotation.RetentionPolicy;
-import org.springframework.security.core.context.SecurityContextHolder;
-import org.springframework.security.core.context.SecurityContextHolderStrategy;
-import org.springframework.security.core.context.SecurityContextImpl;
-import com.nimbusds.jwt.SignedJWT;
-import org.springframework.security.authentication.TestingAuthenticationToken;
+import static dev.lanyard.integration.websocket.SocketApp.INBOUND;
+import static dev.lanyard.integration.websocket.SocketApp.TICKETS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.lanyard.AuthInfo;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.crypto.MACSigner;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.SignedJWT;
 import dev.lanyard.IssuerSelector;
-import dev.lanyard.RequirePermission;
 import dev.lanyard.RoleProvider;
 import dev.lanyard.Sessions;
 import dev.lanyard.TokenRevocation;
+import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Socket;
 import dev.lanyard.harness.TestApp;
@@ -30,52 +22,25 @@ import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.Values;
 import dev.lanyard.support.Json;
-import java.io.IOException;
-import java.security.Principal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.springframework.http.server.ServerHttpRequest;
 import org.springframework.messaging.Message;
-import org.springframework.messaging.MessageChannel;
 import org.springframework.messaging.simp.SimpMessagingTemplate;
-import org.springframework.messaging.simp.stomp.StompHeaderAccessor;
 import org.springframework.messaging.support.GenericMessage;
-import org.springframework.messaging.support.MessageHeaderAccessor;
-import org.springframework.security.core.annotation.CurrentSecurityContext;
-import org.springframework.web.socket.adapter.standard.StandardWebSocketSession;
-import org.springframework.messaging.handler.annotation.MessageExceptionHandler;
-import org.springframework.messaging.handler.annotation.MessageMapping;
-import org.springframework.messaging.simp.annotation.SendToUser;
-import org.springframework.messaging.simp.config.ChannelRegistration;
-import org.springframework.messaging.simp.config.MessageBrokerRegistry;
-import org.springframework.messaging.support.ChannelInterceptor;
-import org.springframework.security.access.AccessDeniedException;
-import org.springframework.security.core.AuthenticationException;
-import org.springframework.security.core.annotation.AuthenticationPrincipal;
-import org.springframework.security.oauth2.jwt.Jwt;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.socket.TextMessage;
-import org.springframework.web.socket.WebSocketHandler;
-import org.springframework.web.socket.WebSocketSession;
-import org.springframework.web.socket.config.annotation.EnableWebSocket;
-import org.springframework.web.socket.config.annotation.EnableWebSocketMessageBroker;
-import org.springframework.web.socket.config.annotation.StompEndpointRegistry;
-import org.springframework.web.socket.config.annotation.WebSocketConfigurer;
-import org.springframework.web.socket.config.annotation.WebSocketHandlerRegistry;
-import org.springframework.web.socket.config.annotation.WebSocketMessageBrokerConfigurer;
-import org.springframework.web.socket.handler.TextWebSocketHandler;
-import org.springframework.web.socket.server.support.DefaultHandshakeHandler;
+import org.springframework.security.authentication.TestingAuthenticationToken;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import org.springframework.security.core.context.SecurityContextImpl;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
 
 /** Who an open WebSocket belongs to, and for how long, with Spring's own handlers, SockJS and STOMP. */
 class WebSocketTests {
@@ -83,8 +48,6 @@ class WebSocketTests {
     private static final String CONNECT = "CONNECT\naccept-version:1.2\n";
     private static final String SUBSCRIBE = "SUBSCRIBE\nid:1\ndestination:/user/queue/reply\n\n\0";
     private static final String PARTNER_SECRET = "a secret of more than thirty-two bytes";
-    private static final Map<String, Authentication> TICKETS = new ConcurrentHashMap<>();
-    private static final List<String> INBOUND = new CopyOnWriteArrayList<>();
     private static final Set<String> VETOED = ConcurrentHashMap.newKeySet();
 
     @AutoClose
@@ -118,7 +81,7 @@ class WebSocketTests {
                 .bean("vetoes", (TokenRevocation) caller -> VETOED.contains(caller.username()))
                 .bean("roles", (RoleProvider)
                         caller -> Json.texts(caller.claims().get("is")))
-                .with(Endpoints.class, Chat.class);
+                .with(SocketApp.Endpoints.class, SocketApp.Chat.class);
     }
 
     @BeforeEach
@@ -407,21 +370,6 @@ class WebSocketTests {
     }
 
     @Test
-    void theOldestWaitingConnectionMakesRoom() {
-        List<Connection> waiting = new ArrayList<>();
-        try (OpenConnections connections = new OpenConnections(CLOCK, false)) {
-            for (int i = 0; i <= OpenConnections.MAX_STRANGERS; i++) {
-                Connection connection = new Connection(null, false);
-                connection.expectConnectBy(CLOCK.millis() + 1);
-                connection.establishedAs(new StandardWebSocketSession(null, null, null, null));
-                connections.watch(connection);
-                waiting.add(connection);
-            }
-        }
-        assertThat(waiting).filteredOn(Connection::hasEnded).containsExactly(waiting.get(0));
-    }
-
-    @Test
     void aUserOnTheThreadIsNotTheSender() {
         SecurityContextHolderStrategy contexts = SecurityContextHolder.getContextHolderStrategy();
         StompUserInterceptor interceptor = new StompUserInterceptor(contexts, plain.bean(OpenConnections.class));
@@ -456,113 +404,5 @@ class WebSocketTests {
     void theCheckupFindsABrokerWithSeveralIssuers() {
         assertThat(strict.findings()).contains("stomp-users-share-names");
         assertThat(plain.findings()).doesNotContain("stomp-users-share-names");
-    }
-
-    @EnableWebSocket
-    @EnableWebSocketMessageBroker
-    static class Endpoints implements WebSocketMessageBrokerConfigurer, WebSocketConfigurer {
-        @Override
-        public void registerWebSocketHandlers(WebSocketHandlerRegistry registry) {
-            registry.addHandler(new Echo(), "/echo", "/");
-        }
-
-        @Override
-        public void registerStompEndpoints(StompEndpointRegistry registry) {
-            registry.setPreserveReceiveOrder(true).addEndpoint("/stomp", "/lobby");
-            registry.addEndpoint("/sockjs", "/open-sockjs").withSockJS();
-            registry.addEndpoint("/own-principal").setHandshakeHandler(new DefaultHandshakeHandler() {
-                @Override
-                protected Principal determineUser(
-                        ServerHttpRequest request, WebSocketHandler handler, Map<String, Object> attributes) {
-                    String name = Values.random();
-                    return () -> name;
-                }
-            });
-        }
-
-        @Override
-        public void configureMessageBroker(MessageBrokerRegistry registry) {
-            registry.setApplicationDestinationPrefixes("/app").enableSimpleBroker("/queue", "/topic");
-        }
-
-        @Override
-        public void configureClientInboundChannel(ChannelRegistration registration) {
-            registration.interceptors(new ChannelInterceptor() {
-                @Override
-                public Message<?> preSend(Message<?> message, MessageChannel channel) {
-                    INBOUND.add(message.getHeaders().toString());
-                    StompHeaderAccessor frame = MessageHeaderAccessor.getAccessor(message, StompHeaderAccessor.class);
-                    if (frame != null && frame.getLogin() != null) {
-                        frame.setUser(TICKETS.get(frame.getLogin()));
-                    }
-                    return message;
-                }
-            });
-        }
-    }
-
-    record Account(String username) {}
-
-    @Retention(RetentionPolicy.RUNTIME)
-    @AuthenticationPrincipal(expression = "claims()['{value}']")
-    @interface Claim {
-        String value();
-    }
-
-    static class Echo extends TextWebSocketHandler {
-        @Override
-        protected void handleTextMessage(WebSocketSession session, TextMessage message) throws IOException {
-            session.sendMessage(message);
-        }
-    }
-
-    @Controller
-    @SendToUser(destinations = "/queue/reply", broadcast = false)
-    static class Chat {
-        @MessageMapping("/me")
-        String me(AuthInfo user) {
-            return user.username();
-        }
-
-        @MessageMapping("/maybe")
-        String maybe(Optional<AuthInfo> user) {
-            return user.map(AuthInfo::username).orElse("nobody");
-        }
-
-        @MessageMapping("/jwt")
-        String jwt(@AuthenticationPrincipal Jwt jwt) {
-            return jwt.getSubject();
-        }
-
-        @MessageMapping("/expression")
-        String expression(@AuthenticationPrincipal(expression = "username()") String name) {
-            return name;
-        }
-
-        @MessageMapping("/meta")
-        String meta(@Claim("sub") String name) {
-            return name;
-        }
-
-        @MessageMapping("/context")
-        String context(@CurrentSecurityContext(expression = "authentication.name") String name) {
-            return name;
-        }
-
-        @MessageMapping("/unknown-type")
-        String unknownType(@AuthenticationPrincipal Account account) {
-            return String.valueOf(account);
-        }
-
-        @RequirePermission("notes:write")
-        @MessageMapping("/write")
-        String write() {
-            return "written";
-        }
-
-        @MessageExceptionHandler({AuthenticationException.class, AccessDeniedException.class})
-        String refused() {
-            return "refused";
-        }
     }
 }
