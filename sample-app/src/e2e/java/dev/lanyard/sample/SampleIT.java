@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -13,11 +14,12 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.openqa.selenium.Keys;
 
-/** The sample as it comes, with its demo provider. Leaves screenshots in target/e2e. */
+/** The sample as it comes, with the development provider. Leaves screenshots in target/e2e. */
 class SampleIT {
     @AutoClose
-    private static final SampleServer APP = new SampleServer();
+    private static final SampleServer APP = new SampleServer("lanyard.dev.token-lifetime=30m");
 
     private static HttpServer foreignSite;
 
@@ -62,10 +64,10 @@ class SampleIT {
     @Test
     void logInPostCommentAndLogOut() throws IOException {
         browser.open(APP.url());
-        browser.awaitText("Hello, stranger", "alice");
+        browser.awaitText("Hello, stranger", "development user");
         browser.checkLayout("home");
 
-        browser.logIn(APP.url(), "alice", "demo");
+        browser.logInAs(APP.url(), "alice");
         browser.type("#deny [name=username]", "carol");
         browser.click("#deny button");
         browser.awaitText("carol is denied posts:write");
@@ -81,12 +83,12 @@ class SampleIT {
         browser.click("#logout");
         browser.awaitText("Hello, stranger", "My first post");
         browser.click("#login");
-        browser.find("[name=password]");
+        browser.find("[name=user]");
     }
 
     @Test
     void aForeignPagesFormIsRefused() {
-        browser.logIn(APP.url(), "bob", "demo");
+        browser.logInAs(APP.url(), "bob");
         browser.open(foreignUrl());
         browser.click("button");
         browser.awaitText("origin_forbidden");
@@ -95,7 +97,7 @@ class SampleIT {
 
     @Test
     void aForeignLogoutLinkAsksFirst() throws IOException {
-        browser.logIn(APP.url(), "bob", "demo");
+        browser.logInAs(APP.url(), "bob");
         browser.open(foreignUrl());
         browser.click("a");
         checkBuiltInPage("logout", "Log out?");
@@ -113,7 +115,7 @@ class SampleIT {
         browser.open(APP.url() + "/.oauthCallback?code=old&state=old");
         checkBuiltInPage("error", "login_expired");
         browser.click("a.button");
-        browser.submitLogin("bob", "demo");
+        browser.choose("bob");
         browser.awaitText("Hello, Bob");
     }
 
@@ -154,6 +156,64 @@ class SampleIT {
         browser.click(".modal-ux .btn-done");
         browser.click(".execute");
         browser.awaitText("\"username\": \"dana\"");
+    }
+
+    @Test
+    void theConsoleLogsInRefreshesAndExplains() throws IOException {
+        browser.open(APP.url() + "/.lanyard");
+        browser.awaitText("/dashboard");
+        browser.checkLayout("console-routes");
+        browser.press("/", "users:man");
+        assertThat(browser.find("table").getText()).contains("users:manage").doesNotContain("/dashboard");
+
+        browser.click("header .user");
+        browser.click("#login");
+        browser.awaitText("Log in to blog");
+        browser.checkLayout("provider");
+        browser.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER);
+        browser.awaitText("Tokens until", "carol");
+        String first = tokenId();
+        browser.click("[value=expire]");
+        browser.awaitText("The next request");
+        assertThat(tokenId()).isNotEqualTo(first).isNotEmpty();
+
+        browser.click("#users [value=alice]");
+        browser.awaitText("Authorization: Bearer eyJ");
+        browser.checkLayout("console-session");
+        browser.click("[name=token]");
+        browser.awaitText("Accepted as alice");
+        browser.checkLayout("console-token");
+
+        browser.click("header .user");
+        browser.click("#logout");
+        browser.awaitText("Nobody is logged in");
+        assertThat(tokenId()).isEmpty();
+        for (String page : List.of("issuers", "checkup", "refusals")) {
+            browser.click("nav [href$=" + page + "]");
+            browser.find("[href$=" + page + "][aria-current=page]");
+            browser.checkLayout("console-" + page);
+        }
+        browser.awaitText("GET /api/me", "token_missing");
+    }
+
+    @Test
+    void aPageOnAnotherPortCanNeitherReadNorOpenTheConsole() {
+        String console = APP.url() + "/.lanyard/session";
+        browser.open(foreignUrl().replace("127.0.0.1", "localhost"));
+        assertThat(browser.evaluate("fetch('" + console + "').then(answer => answer.text(), failure => failure.name)"))
+                .isEqualTo("TypeError");
+        browser.evaluate("location.assign('" + console + "')");
+        browser.awaitText("Another site sent you here");
+        browser.click("a.button");
+        browser.awaitText("Decided by");
+    }
+
+    /** Asks from a page of the blog, since the console's policy lets no script fetch, and goes back. */
+    private String tokenId() {
+        browser.open(APP.url());
+        String id = browser.me().at("/claims/jti").asString("");
+        browser.open(APP.url() + "/.lanyard/session");
+        return id;
     }
 
     private void checkBuiltInPage(String name, String text) throws IOException {
