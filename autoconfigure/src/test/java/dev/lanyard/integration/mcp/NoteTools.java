@@ -2,6 +2,7 @@ package dev.lanyard.integration.mcp;
 
 import dev.lanyard.AuthInfo;
 import dev.lanyard.RequirePermission;
+import java.security.Principal;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,9 @@ import org.springframework.ai.mcp.annotation.McpResource;
 import org.springframework.ai.mcp.annotation.McpTool;
 import org.springframework.ai.tool.annotation.Tool;
 import org.springframework.security.access.prepost.PreAuthorize;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.security.core.annotation.CurrentSecurityContext;
 
 /** What the MCP servers of the tests offer. */
 class NoteTools {
@@ -58,6 +62,20 @@ class NoteTools {
     @McpResource(uri = "notes://{id}")
     String note(String id) {
         return "note " + id;
+    }
+
+    @McpTool
+    String names(
+            @AuthenticationPrincipal(expression = "username()") String user1,
+            @CurrentSecurityContext(expression = "authentication.name") String user2,
+            Authentication user3,
+            Principal user4) {
+        return String.join(" ", user1, user2, user3.getName(), user4.getName());
+    }
+
+    @McpResource(uri = "inbox://{owner}")
+    String inbox(@AuthenticationPrincipal(expression = "username()") String owner) {
+        return "inbox of " + owner;
     }
 
     /** Recursive, so that its schema has definitions. */

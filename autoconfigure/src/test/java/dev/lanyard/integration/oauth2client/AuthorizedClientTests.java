@@ -2,6 +2,7 @@ package dev.lanyard.integration.oauth2client;
 
 import static dev.lanyard.harness.Values.map;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.springframework.security.test.web.servlet.request.SecurityMockMvcRequestPostProcessors.oauth2Client;
 import static org.springframework.security.test.web.servlet.request.SecurityMockMvcRequestPostProcessors.oidcLogin;
 import static org.springframework.security.test.web.servlet.setup.SecurityMockMvcConfigurers.springSecurity;
@@ -17,9 +18,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.oauth2.client.AuthorizedClientServiceOAuth2AuthorizedClientManager;
 import org.springframework.security.oauth2.client.ClientAuthorizationRequiredException;
 import org.springframework.security.oauth2.client.InMemoryOAuth2AuthorizedClientService;
@@ -32,6 +36,7 @@ import org.springframework.security.oauth2.client.registration.ClientRegistratio
 import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
 import org.springframework.security.oauth2.client.registration.InMemoryClientRegistrationRepository;
 import org.springframework.security.oauth2.core.AuthorizationGrantType;
+import org.springframework.security.oauth2.core.OAuth2AccessToken;
 import org.springframework.test.web.servlet.MockMvc;
 import org.springframework.test.web.servlet.setup.MockMvcBuilders;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -105,10 +110,17 @@ class AuthorizedClientTests {
     }
 
     @Test
-    void withoutRegistrationsEveryIdIsTheLogin() {
+    void withoutRegistrationsOnlyNoIdAndLanyardsOwnAreTheLogin() {
         app = app().start();
         Browser browser = app.login();
-        hasTheSessionsToken(browser, "/default", "/login-client", "/maybe");
+        hasTheSessionsToken(browser, "/default", "/maybe", "/managed/lanyard");
+        browser.get(app.url + "/login-client").hasStatus(500);
+        assertThat(browser.get(app.url + "/partner").json()).isEqualTo(Map.of("access", "partner's"));
+        assertThatThrownBy(() -> app.bean(OAuth2AuthorizedClientManager.class)
+                        .authorize(OAuth2AuthorizeRequest.withClientRegistrationId("partner")
+                                .principal("ada")
+                                .build()))
+                .hasMessageContainingAll("partner", "write no id");
 
         clock.advanceSeconds(idp.lifetime);
 
@@ -116,7 +128,6 @@ class AuthorizedClientTests {
         assertThat(idp.refreshes()).isOne();
         app.get("/default").isProblem(401, "token_missing");
         app.as(idp.token(), "/default").isProblem(403, "access_denied");
-        app.as(idp.token(), "/login-client").isProblem(403, "access_denied");
         assertThat(app.as(idp.token(), "/maybe").json()).isEmpty();
     }
 
@@ -167,6 +178,9 @@ class AuthorizedClientTests {
         @Autowired
         private OAuth2AuthorizedClientManager manager;
 
+        @Autowired
+        private BeanFactory beans;
+
         @AuthOptional
         @GetMapping("/default")
         Map<String, Object> unnamed(@RegisteredOAuth2AuthorizedClient OAuth2AuthorizedClient client) {
@@ -183,6 +197,23 @@ class AuthorizedClientTests {
         @GetMapping("/login-client")
         Map<String, Object> login(@RegisteredOAuth2AuthorizedClient("login") OAuth2AuthorizedClient client) {
             return unnamed(client);
+        }
+
+        /** Asks through a manager whose registrations are no bean. */
+        @GetMapping("/partner")
+        Map<String, Object> partner(Authentication caller) {
+            OAuth2AuthorizedClientManager own = request -> new OAuth2AuthorizedClient(
+                    ClientRegistration.withRegistrationId("partner")
+                            .authorizationGrantType(AuthorizationGrantType.JWT_BEARER)
+                            .build(),
+                    "us",
+                    new OAuth2AccessToken(OAuth2AccessToken.TokenType.BEARER, "partner's", null, null));
+            DefaultListableBeanFactory withOwn = new DefaultListableBeanFactory(beans);
+            withOwn.registerSingleton("own", own);
+            return unnamed(new SessionClientManager("own", withOwn)
+                    .authorize(OAuth2AuthorizeRequest.withClientRegistrationId("partner")
+                            .principal(caller)
+                            .build()));
         }
 
         @GetMapping("/machine")

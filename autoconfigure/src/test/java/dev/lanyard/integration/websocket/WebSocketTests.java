@@ -1,14 +1,20 @@
 package dev.lanyard.integration.websocket;
 
+import static dev.lanyard.integration.websocket.SocketApp.INBOUND;
+import static dev.lanyard.integration.websocket.SocketApp.TICKETS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.lanyard.AuthInfo;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.crypto.MACSigner;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.SignedJWT;
 import dev.lanyard.IssuerSelector;
-import dev.lanyard.RequirePermission;
 import dev.lanyard.RoleProvider;
 import dev.lanyard.Sessions;
 import dev.lanyard.TokenRevocation;
+import dev.lanyard.credential.MultiIssuerAuthenticationManagerResolver;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Socket;
 import dev.lanyard.harness.TestApp;
@@ -16,53 +22,32 @@ import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.Values;
 import dev.lanyard.support.Json;
-import java.io.IOException;
-import java.security.Principal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.springframework.http.server.ServerHttpRequest;
 import org.springframework.messaging.Message;
-import org.springframework.messaging.MessageChannel;
-import org.springframework.messaging.handler.annotation.MessageExceptionHandler;
-import org.springframework.messaging.handler.annotation.MessageMapping;
-import org.springframework.messaging.simp.annotation.SendToUser;
-import org.springframework.messaging.simp.config.ChannelRegistration;
-import org.springframework.messaging.simp.config.MessageBrokerRegistry;
-import org.springframework.messaging.support.ChannelInterceptor;
-import org.springframework.security.access.AccessDeniedException;
-import org.springframework.security.core.AuthenticationException;
-import org.springframework.security.core.annotation.AuthenticationPrincipal;
-import org.springframework.security.oauth2.jwt.Jwt;
-import org.springframework.stereotype.Controller;
-import org.springframework.web.socket.TextMessage;
-import org.springframework.web.socket.WebSocketHandler;
-import org.springframework.web.socket.WebSocketSession;
-import org.springframework.web.socket.config.annotation.EnableWebSocket;
-import org.springframework.web.socket.config.annotation.EnableWebSocketMessageBroker;
-import org.springframework.web.socket.config.annotation.StompEndpointRegistry;
-import org.springframework.web.socket.config.annotation.WebSocketConfigurer;
-import org.springframework.web.socket.config.annotation.WebSocketHandlerRegistry;
-import org.springframework.web.socket.config.annotation.WebSocketMessageBrokerConfigurer;
-import org.springframework.web.socket.handler.TextWebSocketHandler;
-import org.springframework.web.socket.server.support.DefaultHandshakeHandler;
+import org.springframework.messaging.simp.SimpMessagingTemplate;
+import org.springframework.messaging.support.GenericMessage;
+import org.springframework.security.authentication.TestingAuthenticationToken;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import org.springframework.security.core.context.SecurityContextImpl;
+import org.springframework.security.oauth2.server.resource.authentication.BearerTokenAuthenticationToken;
 
 /** Who an open WebSocket belongs to, and for how long, with Spring's own handlers, SockJS and STOMP. */
 class WebSocketTests {
     private static final TestClock CLOCK = new TestClock();
     private static final String CONNECT = "CONNECT\naccept-version:1.2\n";
     private static final String SUBSCRIBE = "SUBSCRIBE\nid:1\ndestination:/user/queue/reply\n\n\0";
-    private static final List<String> INBOUND = new CopyOnWriteArrayList<>();
+    private static final String PARTNER_SECRET = "a secret of more than thirty-two bytes";
     private static final Set<String> VETOED = ConcurrentHashMap.newKeySet();
 
     @AutoClose
@@ -83,6 +68,7 @@ class WebSocketTests {
         plain = app().start();
         strict = app().properties(
                         "lanyard.websocket.connect-token", "true", "lanyard.websocket.close-on-expiry", "true")
+                .properties("lanyard.issuers[0].iss", "partner", "lanyard.issuers[0].secret", PARTNER_SECRET)
                 .bean("tenants", (IssuerSelector) request -> request.getHeader("Tenant"))
                 .start();
     }
@@ -91,11 +77,11 @@ class WebSocketTests {
         return TestApp.on(CLOCK)
                 .loginAt(IDP)
                 .enable("websocket")
-                .properties("lanyard.optional-routes", "/lobby", "lanyard.roles.editor.permissions", "notes:write")
+                .properties("lanyard.optional-routes", "/lobby,/open-sockjs/**", "lanyard.roles.editor.permissions", "notes:write")
                 .bean("vetoes", (TokenRevocation) caller -> VETOED.contains(caller.username()))
                 .bean("roles", (RoleProvider)
                         caller -> Json.texts(caller.claims().get("is")))
-                .with(Endpoints.class, Chat.class);
+                .with(SocketApp.Endpoints.class, SocketApp.Chat.class);
     }
 
     @BeforeEach
@@ -143,9 +129,10 @@ class WebSocketTests {
         for (String path : List.of("/stomp", "/own-principal")) {
             Socket socket = connected(open(plain, path, bearer(IDP.token())), CONNECT + "\n\0");
 
-            for (String mapping : List.of("me", "maybe", "jwt")) {
+            for (String mapping : List.of("me", "maybe", "jwt", "expression", "meta", "context")) {
                 assertThat(ask(socket, mapping)).isEqualTo(user);
             }
+            assertThat(ask(socket, "unknown-type")).isEqualTo("null");
             assertThat(ask(socket, "write")).isEqualTo("refused");
         }
         assertThat(ask(connected(open(plain, "/stomp", bearer(IDP.token("is", "editor"))), CONNECT + "\n\0"), "write"))
@@ -159,6 +146,7 @@ class WebSocketTests {
 
             assertThat(ask(socket, "maybe")).isEqualTo("nobody");
             assertThat(ask(socket, "me")).isEqualTo("refused");
+            assertThat(ask(socket, "expression")).isEqualTo("refused");
         }
     }
 
@@ -337,94 +325,84 @@ class WebSocketTests {
     }
 
     @Test
-    void sockJsPollingTakesTheTokenToo() {
+    void aSockJsSessionTakesRequestsFromItsOwnUserAlone() throws Exception {
         Browser browser = new Browser();
         String session = strict.url + "/sockjs/1/" + user;
         String token = IDP.token();
+        String connect = Values.json(List.of(connectWith(token)));
+        SignedJWT namesake = new SignedJWT(
+                new JWSHeader(JWSAlgorithm.HS256),
+                new JWTClaimsSet.Builder().issuer("partner").subject(user).build());
+        namesake.sign(new MACSigner(PARTNER_SECRET));
+        browser.post(session + "/xhr").hasStatus(401);
+        assertThat(browser.post(session + "/xhr", bearer(token)).body()).startsWith("o");
+
+        browser.send("POST", session + "/xhr_send", connect).hasStatus(401);
+        browser.send("POST", session + "/xhr_send", connect, bearer(namesake.serialize())).hasStatus(404);
+        browser.send("POST", session + "/xhr_send", connect, bearer(token)).hasStatus(204);
+
+        assertThat(browser.post(session + "/xhr", bearer(token)).body()).contains("CONNECTED", "user-name:" + user);
+    }
+
+    @Test
+    void aUserWhoComesOnlyInConnectNeedsSockJsWebSocket() {
+        Browser browser = new Browser();
+        String connect = Values.json(List.of(connectWith(IDP.token())));
+        String path = "/sockjs/1/" + user + "/websocket";
         browser.get(strict.url + "/sockjs/info").hasStatus(200);
-        assertThat(browser.post(session + "/xhr").body()).startsWith("o");
+        Socket socket = open(strict, path);
+        assertThat(socket.next()).isEqualTo("o");
+        assertThat(socket.send(connect).next()).contains("user-name:" + user);
+        assertThatThrownBy(() -> open(strict, path)).hasStackTraceContaining("404");
 
-        browser.send("POST", session + "/xhr_send", Values.json(List.of(connectWith(token))))
-                .hasStatus(204);
-
-        assertThat(browser.post(session + "/xhr").body()).contains("CONNECTED", "user-name:" + user);
-        strict.bean(Sessions.class).endToken(token);
-        assertThat(browser.post(session + "/xhr").body()).startsWith("c[");
+        String polling = strict.url + "/open-sockjs/1/" + Values.random();
+        assertThat(browser.post(polling + "/xhr").body()).startsWith("o");
+        browser.send("POST", polling + "/xhr_send", connect);
+        assertThat(browser.post(polling + "/xhr").body()).containsAnyOf("token_invalid", "c[").doesNotContain("CONNECTED");
     }
 
-    @EnableWebSocket
-    @EnableWebSocketMessageBroker
-    static class Endpoints implements WebSocketMessageBrokerConfigurer, WebSocketConfigurer {
-        @Override
-        public void registerWebSocketHandlers(WebSocketHandlerRegistry registry) {
-            registry.addHandler(new Echo(), "/echo", "/");
-        }
+    @Test
+    void aCompleteConnectFrameHasTheSameLimit() {
+        Socket socket = open(strict, "/stomp").send(CONNECT + "Authorization:Bearer " + IDP.token() + "\nx:");
+        IntStream.range(0, 4).forEach(i -> socket.send("x".repeat(15_000)));
 
-        @Override
-        public void registerStompEndpoints(StompEndpointRegistry registry) {
-            registry.setPreserveReceiveOrder(true).addEndpoint("/stomp", "/lobby");
-            registry.addEndpoint("/sockjs").withSockJS();
-            registry.addEndpoint("/own-principal").setHandshakeHandler(new DefaultHandshakeHandler() {
-                @Override
-                protected Principal determineUser(
-                        ServerHttpRequest request, WebSocketHandler handler, Map<String, Object> attributes) {
-                    String name = Values.random();
-                    return () -> name;
-                }
-            });
-        }
+        isRefused(socket.send("x".repeat(15_000) + "\n\n\0"), "token_invalid");
+    }
 
-        @Override
-        public void configureMessageBroker(MessageBrokerRegistry registry) {
-            registry.setApplicationDestinationPrefixes("/app").enableSimpleBroker("/queue", "/topic");
-        }
-
-        @Override
-        public void configureClientInboundChannel(ChannelRegistration registration) {
-            registration.interceptors(new ChannelInterceptor() {
-                @Override
-                public Message<?> preSend(Message<?> message, MessageChannel channel) {
-                    INBOUND.add(message.getHeaders().toString());
-                    return message;
-                }
-            });
+    @Test
+    void aUserOnTheThreadIsNotTheSender() {
+        SecurityContextHolderStrategy contexts = SecurityContextHolder.getContextHolderStrategy();
+        StompUserInterceptor interceptor = new StompUserInterceptor(contexts, plain.bean(OpenConnections.class));
+        Message<String> anonymous = new GenericMessage<>("");
+        contexts.setContext(new SecurityContextImpl(new TestingAuthenticationToken("root", "", "ROLE_admin")));
+        try {
+            interceptor.beforeHandle(anonymous, null, null);
+            assertThat(contexts.getContext().getAuthentication().getName()).isEqualTo("anonymousUser");
+            interceptor.afterMessageHandled(anonymous, null, null, null);
+            assertThat(contexts.getContext().getAuthentication().getName()).isEqualTo("root");
+        } finally {
+            contexts.clearContext();
         }
     }
 
-    static class Echo extends TextWebSocketHandler {
-        @Override
-        protected void handleTextMessage(WebSocketSession session, TextMessage message) throws IOException {
-            session.sendMessage(message);
-        }
+    @Test
+    void aUserWhomTheApplicationNamesIsWatchedAndHearsNothingAfterTheEnd() {
+        String token = IDP.token();
+        TICKETS.put(user, plain.bean(MultiIssuerAuthenticationManagerResolver.class)
+                .manager()
+                .authenticate(new BearerTokenAuthenticationToken(token)));
+        Socket socket = connected(open(plain, "/lobby"), CONNECT + "login:" + user + "\n\n\0");
+        assertThat(ask(socket.send("SUBSCRIBE\nid:2\ndestination:/topic/news\n\n\0"), "me")).isEqualTo(user);
+
+        plain.bean(Sessions.class).endToken(token);
+        plain.bean(SimpMessagingTemplate.class).convertAndSend("/topic/news", "too late");
+
+        assertThat(socket.next()).isEqualTo("closed 1008 token_revoked");
     }
 
-    @Controller
-    @SendToUser(destinations = "/queue/reply", broadcast = false)
-    static class Chat {
-        @MessageMapping("/me")
-        String me(AuthInfo user) {
-            return user.username();
-        }
-
-        @MessageMapping("/maybe")
-        String maybe(Optional<AuthInfo> user) {
-            return user.map(AuthInfo::username).orElse("nobody");
-        }
-
-        @MessageMapping("/jwt")
-        String jwt(@AuthenticationPrincipal Jwt jwt) {
-            return jwt.getSubject();
-        }
-
-        @RequirePermission("notes:write")
-        @MessageMapping("/write")
-        String write() {
-            return "written";
-        }
-
-        @MessageExceptionHandler({AuthenticationException.class, AccessDeniedException.class})
-        String refused() {
-            return "refused";
-        }
+    @Test
+    void theCheckupFindsABrokerWithSeveralIssuers() {
+        assertThat(strict.findings()).contains("stomp-users-share-names");
+        assertThat(plain.findings()).doesNotContain("stomp-users-share-names");
     }
 }
