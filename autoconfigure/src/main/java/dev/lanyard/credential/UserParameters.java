@@ -117,7 +117,9 @@ public final class UserParameters {
 
     private static @Nullable Object fitting(@Nullable Object value, MethodParameter parameter, boolean mustFit) {
         Class<?> type = parameter.nestedIfOptional().getNestedParameterType();
-        if (value == null || ClassUtils.isAssignableValue(type, value) || parameter.getParameterType().isInstance(value)) {
+        if (value == null
+                || ClassUtils.isAssignableValue(type, value)
+                || parameter.getParameterType().isInstance(value)) {
             return value;
         } else if (mustFit) {
             throw new ClassCastException(value.getClass().getName() + " is not assignable to " + type.getName());

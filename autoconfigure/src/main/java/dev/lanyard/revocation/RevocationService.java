@@ -84,7 +84,7 @@ public final class RevocationService implements Sessions {
             // A session that cannot prove which token it had may be that one.
             entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
         }
-        boolean stored = jwt != null && genuine && !subject.isEmpty()
+        boolean stored = (jwt != null && genuine && !subject.isEmpty())
                 ? record(subject, entries, jwt.claims().containsKey("iat"))
                 : quota.takeForNobody(
                                 issuer,

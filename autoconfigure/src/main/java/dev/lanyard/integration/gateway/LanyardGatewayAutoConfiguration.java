@@ -35,7 +35,10 @@ public final class LanyardGatewayAutoConfiguration {
     Check lanyardGatewayCheck(LoginCookies cookies, Settings settings, Environment environment) {
         String property = "lanyard.gateway.forward-cookies";
         return () -> cookies.areShared(settings)
-                        && Binder.get(environment).bind(property, String.class).orElse("").isBlank()
+                        && Binder.get(environment)
+                                .bind(property, String.class)
+                                .orElse("")
+                                .isBlank()
                 ? List.of(new Finding(
                         "gateway-drops-cookies",
                         "",

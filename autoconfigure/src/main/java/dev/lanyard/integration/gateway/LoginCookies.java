@@ -34,7 +34,8 @@ final class LoginCookies {
 
     /** Whether other services are likely to read one of them. */
     boolean areShared(Settings settings) {
-        return sources.contains("unified-auth-cookie") || (sources.contains("oauth-cookie") && settings.isCookieShared());
+        return sources.contains("unified-auth-cookie")
+                || (sources.contains("oauth-cookie") && settings.isCookieShared());
     }
 
     /** For a pair of a Cookie header, or a Set-Cookie line. */

@@ -59,7 +59,8 @@ final class ResolverRegistrar implements BeanPostProcessor {
     }
 
     /** Spring's own resolver takes every other {@code @AuthenticationPrincipal}, but would give these null. */
-    private record PrincipalResolver(SecurityContextHolderStrategy contexts, BeanFactory beans) implements HandlerMethodArgumentResolver {
+    private record PrincipalResolver(SecurityContextHolderStrategy contexts, BeanFactory beans)
+            implements HandlerMethodArgumentResolver {
         @Override
         public boolean supportsParameter(MethodParameter parameter) {
             return UserParameters.isView(parameter) || UserParameters.isContext(parameter);

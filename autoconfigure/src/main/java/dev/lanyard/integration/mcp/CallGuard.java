@@ -62,7 +62,8 @@ record CallGuard(
     private @Nullable ServerResponse refusalOf(McpMethod method) {
         Authentication caller = contexts.get().getContext().getAuthentication();
         try {
-            McpMethod.userParametersOf(method.method()).forEach(parameter -> UserAdvisor.valueOf(parameter, caller, beans));
+            McpMethod.userParametersOf(method.method())
+                    .forEach(parameter -> UserAdvisor.valueOf(parameter, caller, beans));
             security.foresee(method.target(), method.bean());
             return null;
         } catch (AccessDeniedException | AuthenticationException failure) {

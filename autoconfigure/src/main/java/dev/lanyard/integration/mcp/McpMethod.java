@@ -28,7 +28,8 @@ record McpMethod(String call, String name, String description, Method method, Ob
                 .mapToObj(index -> new MethodParameter(method, index))
                 .filter(parameter -> UserParameters.isUser(parameter)
                         || UserParameters.isPrincipal(parameter)
-                        || Principal.class.isAssignableFrom(parameter.nestedIfOptional().getNestedParameterType()))
+                        || Principal.class.isAssignableFrom(
+                                parameter.nestedIfOptional().getNestedParameterType()))
                 .toList();
     }
 

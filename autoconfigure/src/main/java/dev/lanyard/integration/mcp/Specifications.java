@@ -49,7 +49,9 @@ final class Specifications {
         }
         RecordComponent[] parts = candidate.getClass().getRecordComponents();
         if (parts.length != 2 || parts[1].getType() != BiFunction.class) {
-            log.warn("Lanyard does not know {}, so only proxies guard its calls", candidate.getClass().getName());
+            log.warn(
+                    "Lanyard does not know {}, so only proxies guard its calls",
+                    candidate.getClass().getName());
             return candidate;
         }
         Object subject = requireNonNull(ReflectionUtils.invokeMethod(parts[0].getAccessor(), candidate));

@@ -63,7 +63,8 @@ final class UserAdvisor extends StaticMethodMatcherPointcutAdvisor {
     private static @Nullable Object fill(MethodInvocation call, @Nullable Authentication caller, BeanFactory beans)
             throws Throwable {
         @Nullable Object[] arguments = call.getArguments();
-        Method own = AopUtils.getMostSpecificMethod(call.getMethod(), AopUtils.getTargetClass(requireNonNull(call.getThis())));
+        Method own = AopUtils.getMostSpecificMethod(
+                call.getMethod(), AopUtils.getTargetClass(requireNonNull(call.getThis())));
         for (MethodParameter parameter : McpMethod.userParametersOf(own)) {
             if (arguments[parameter.getParameterIndex()] == null || !isFromApplication(call)) {
                 arguments[parameter.getParameterIndex()] = valueOf(parameter, caller, beans);
@@ -83,7 +84,8 @@ final class UserAdvisor extends StaticMethodMatcherPointcutAdvisor {
                         .dropWhile(name -> !name.equals(proxy))
                         .dropWhile(proxy::equals)
                         .findFirst())
-                .filter(name -> !name.startsWith("org.springframework.ai.") && !name.startsWith("org.springframework.aop."))
+                .filter(name ->
+                        !name.startsWith("org.springframework.ai.") && !name.startsWith("org.springframework.aop."))
                 .isPresent();
     }
 

@@ -89,8 +89,8 @@ final class SessionClients {
     /** For where there is no manager to ask about an id that is not the login's. */
     void requireLogin(String id) {
         if (!id.isEmpty() && !id.equals(Principals.REGISTRATION_ID) && !isLogin(id)) {
-            throw new IllegalArgumentException("No OAuth2AuthorizedClientManager knows the registration '" + LogText.of(id)
-                    + "'. For the access token of the user's session, write no id.");
+            throw new IllegalArgumentException("No OAuth2AuthorizedClientManager knows the registration '"
+                    + LogText.of(id) + "'. For the access token of the user's session, write no id.");
         }
     }
 

@@ -102,7 +102,8 @@ final class Handshakes implements HandshakeInterceptor, RouteAmendment {
             Map<String, Object> attributes) {
         HttpServletRequest servlet = ((ServletServerHttpRequest) request).getServletRequest();
         Authentication caller = contexts.getContext().getAuthentication();
-        Connection connection = new Connection(UserAuthentication.isUser(caller) ? caller : null, SockJsRoute.isHttpTransport(servlet));
+        Connection connection =
+                new Connection(UserAuthentication.isUser(caller) ? caller : null, SockJsRoute.isHttpTransport(servlet));
         connection.putIn(attributes);
         RequestState state = RequestState.of(servlet);
         if (managers != null

@@ -112,7 +112,8 @@ public final class LanyardWebSocketAutoConfiguration {
             return new WebSocketMessageBrokerConfigurer() {
                 @Override
                 public void configureClientInboundChannel(ChannelRegistration registration) {
-                    registration.interceptors(new StompUserInterceptor(SecurityContexts.strategy(beans), beans.getBean(OpenConnections.class)));
+                    registration.interceptors(new StompUserInterceptor(
+                            SecurityContexts.strategy(beans), beans.getBean(OpenConnections.class)));
                 }
 
                 @Override

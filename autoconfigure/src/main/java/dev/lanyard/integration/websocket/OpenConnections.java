@@ -46,7 +46,7 @@ final class OpenConnections implements AutoCloseable {
     OpenConnections(Clock clock, boolean closeOnExpiry) {
         this.clock = clock;
         this.closeOnExpiry = closeOnExpiry;
-        }
+    }
 
     private static ScheduledThreadPoolExecutor threads(String job, int count) {
         ScheduledThreadPoolExecutor threads = new ScheduledThreadPoolExecutor(
@@ -75,7 +75,8 @@ final class OpenConnections implements AutoCloseable {
         if (timers.isEmpty()) {
             vetoesAskedAt = clock.millis();
             timers.add(sweeping.scheduleWithFixedDelay(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS));
-            timers.add(asking.scheduleWithFixedDelay(this::askForVetoes, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS));
+            timers.add(asking.scheduleWithFixedDelay(
+                    this::askForVetoes, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS));
         }
     }
 

@@ -54,7 +54,9 @@ final class SockJsRoute extends SockJsHttpRequestHandler {
             Connection known = sessions.get(path[1]);
             // A WebSocket has one request only. A second would take its session over.
             if (known != null
-                    && !(overHttp && known.isOverHttp() && known.wasOpenedBy(contexts.getContext().getAuthentication()))) {
+                    && !(overHttp
+                            && known.isOverHttp()
+                            && known.wasOpenedBy(contexts.getContext().getAuthentication()))) {
                 response.setStatus(HttpServletResponse.SC_NOT_FOUND);
                 return;
             } else if (overHttp) {

@@ -64,8 +64,7 @@ final class WebSocketRoutes implements BeanPostProcessor {
                 && ((SockJsHttpRequestHandler) route).getSockJsService()
                         instanceof TransportHandlingSockJsService service) {
             SockJsHttpRequestHandler sockJs = (SockJsHttpRequestHandler) route;
-            SockJsHttpRequestHandler copy =
-                    handshakes.get().sockJsRoute(service, sockJs.getWebSocketHandler());
+            SockJsHttpRequestHandler copy = handshakes.get().sockJsRoute(service, sockJs.getWebSocketHandler());
             intercept(service.getHandshakeInterceptors());
             handshakes.get().installedOn(copy, sockJs.getWebSocketHandler());
             return copy;

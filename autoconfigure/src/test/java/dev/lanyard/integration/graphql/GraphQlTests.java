@@ -257,11 +257,10 @@ class GraphQlTests {
 
         @SubscriptionMapping
         Flux<String> farewells(AuthInfo user) {
-            return Flux.just("before")
-                    .concatWith(Mono.fromSupplier(() -> {
-                        app.bean(Sessions.class).endToken(user.token());
-                        return "after";
-                    }));
+            return Flux.just("before").concatWith(Mono.fromSupplier(() -> {
+                app.bean(Sessions.class).endToken(user.token());
+                return "after";
+            }));
         }
 
         @SubscriptionMapping

@@ -100,10 +100,12 @@ class McpTests {
 
     @Test
     void everyFormOfPrincipalIsTheCallerUnlessTheApplicationPassesOne() {
-        assertThat(client.call("names", map("user1", "root", "user2", "root"), IDP.token()).body())
+        assertThat(client.call("names", map("user1", "root", "user2", "root"), IDP.token())
+                        .body())
                 .contains("ada ada ada ada");
         client.call("names", map("user1", "root"), null).isProblem(401, "token_missing");
-        assertThat(client.send("resources/read", map("uri", "inbox://root"), IDP.token()).body())
+        assertThat(client.send("resources/read", map("uri", "inbox://root"), IDP.token())
+                        .body())
                 .contains("inbox of ada");
         assertThat(app.bean(NoteTools.class).inbox("grace")).isEqualTo("inbox of grace");
     }
@@ -118,8 +120,10 @@ class McpTests {
             assertThat(client.send("resources/read", read, IDP.token()).body()).contains("Access Denied");
             assertThat(client.send("resources/read", read, reader()).body()).contains("unsealed");
         }
-        assertThat(client.send("completion/complete", completion, IDP.token()).body()).contains("Access Denied");
-        assertThat(client.send("completion/complete", completion, reader()).body()).contains("unsealed");
+        assertThat(client.send("completion/complete", completion, IDP.token()).body())
+                .contains("Access Denied");
+        assertThat(client.send("completion/complete", completion, reader()).body())
+                .contains("unsealed");
     }
 
     @Test

@@ -77,7 +77,11 @@ class WebSocketTests {
         return TestApp.on(CLOCK)
                 .loginAt(IDP)
                 .enable("websocket")
-                .properties("lanyard.optional-routes", "/lobby,/open-sockjs/**", "lanyard.roles.editor.permissions", "notes:write")
+                .properties(
+                        "lanyard.optional-routes",
+                        "/lobby,/open-sockjs/**",
+                        "lanyard.roles.editor.permissions",
+                        "notes:write")
                 .bean("vetoes", (TokenRevocation) caller -> VETOED.contains(caller.username()))
                 .bean("roles", (RoleProvider)
                         caller -> Json.texts(caller.claims().get("is")))
@@ -338,7 +342,8 @@ class WebSocketTests {
         assertThat(browser.post(session + "/xhr", bearer(token)).body()).startsWith("o");
 
         browser.send("POST", session + "/xhr_send", connect).hasStatus(401);
-        browser.send("POST", session + "/xhr_send", connect, bearer(namesake.serialize())).hasStatus(404);
+        browser.send("POST", session + "/xhr_send", connect, bearer(namesake.serialize()))
+                .hasStatus(404);
         browser.send("POST", session + "/xhr_send", connect, bearer(token)).hasStatus(204);
 
         assertThat(browser.post(session + "/xhr", bearer(token)).body()).contains("CONNECTED", "user-name:" + user);
@@ -358,7 +363,9 @@ class WebSocketTests {
         String polling = strict.url + "/open-sockjs/1/" + Values.random();
         assertThat(browser.post(polling + "/xhr").body()).startsWith("o");
         browser.send("POST", polling + "/xhr_send", connect);
-        assertThat(browser.post(polling + "/xhr").body()).containsAnyOf("token_invalid", "c[").doesNotContain("CONNECTED");
+        assertThat(browser.post(polling + "/xhr").body())
+                .containsAnyOf("token_invalid", "c[")
+                .doesNotContain("CONNECTED");
     }
 
     @Test
@@ -388,11 +395,14 @@ class WebSocketTests {
     @Test
     void aUserWhomTheApplicationNamesIsWatchedAndHearsNothingAfterTheEnd() {
         String token = IDP.token();
-        TICKETS.put(user, plain.bean(MultiIssuerAuthenticationManagerResolver.class)
-                .manager()
-                .authenticate(new BearerTokenAuthenticationToken(token)));
+        TICKETS.put(
+                user,
+                plain.bean(MultiIssuerAuthenticationManagerResolver.class)
+                        .manager()
+                        .authenticate(new BearerTokenAuthenticationToken(token)));
         Socket socket = connected(open(plain, "/lobby"), CONNECT + "login:" + user + "\n\n\0");
-        assertThat(ask(socket.send("SUBSCRIBE\nid:2\ndestination:/topic/news\n\n\0"), "me")).isEqualTo(user);
+        assertThat(ask(socket.send("SUBSCRIBE\nid:2\ndestination:/topic/news\n\n\0"), "me"))
+                .isEqualTo(user);
 
         plain.bean(Sessions.class).endToken(token);
         plain.bean(SimpMessagingTemplate.class).convertAndSend("/topic/news", "too late");
