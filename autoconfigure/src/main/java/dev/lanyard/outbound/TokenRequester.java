@@ -106,7 +106,7 @@ final class TokenRequester {
         long expiresAt = claimed > askedAt ? claimed : Long.MAX_VALUE;
         String lifetime = String.valueOf(response.getAdditionalParameters().get(LIFETIME));
         if (lifetime.matches("[1-9][0-9]{0,11}(\\.[0-9]+)?")) {
-            expiresAt = Math.min(expiresAt, askedAt + (long) Double.parseDouble(lifetime) * 1000);
+            expiresAt = Math.min(expiresAt, askedAt + ((long) Double.parseDouble(lifetime)) * 1000);
         }
         return new IssuedToken(value, expiresAt == Long.MAX_VALUE ? askedAt + UNKNOWN_LIFETIME_MILLIS : expiresAt);
     }

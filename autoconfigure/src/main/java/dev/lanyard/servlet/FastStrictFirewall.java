@@ -71,6 +71,6 @@ public final class FastStrictFirewall extends StrictHttpFirewall {
             long eight = (long) LONGS.get(bytes, Math.min(at, bytes.length - Long.BYTES));
             bits |= eight | (eight - ' ' * EACH_BYTE) | (eight + EACH_BYTE);
         }
-        return (bits & (0x80 * EACH_BYTE)) == 0;
+        return (bits & (EACH_BYTE << 7)) == 0;
     }
 }

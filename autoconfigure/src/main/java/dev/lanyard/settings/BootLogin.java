@@ -3,7 +3,6 @@ package dev.lanyard.settings;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.issuer.Provenance;
-import dev.lanyard.settings.BootProperties.Provider;
 import dev.lanyard.settings.BootProperties.Registration;
 import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.support.Spelling;
@@ -27,15 +26,19 @@ final class BootLogin {
 
     private final String id;
     private final Registration registration;
-    private final Provider provider;
+    private final BootProperties.Provider provider;
     private final boolean discovered;
     private final @Nullable ClientRegistration common;
     private final List<String> prefixes;
 
     /** {@code prefixes} are the paths that may stand before a route in a URL, outermost first. */
-    BootLogin(String id, Registration registration, Map<String, Provider> providers, List<String> prefixes) {
+    BootLogin(
+            String id,
+            Registration registration,
+            Map<String, BootProperties.Provider> providers,
+            List<String> prefixes) {
         String providerId = requireNonNullElse(registration.provider(), id);
-        Provider own = providers.getOrDefault(providerId, Provider.UNSET);
+        BootProperties.Provider own = providers.getOrDefault(providerId, BootProperties.Provider.UNSET);
         this.id = id;
         this.registration = registration;
         this.prefixes = prefixes;
@@ -44,7 +47,7 @@ final class BootLogin {
         this.provider = common == null ? own : own.withDefaults(endpointsOf(common));
     }
 
-    private static @Nullable ClientRegistration commonProvider(String name, Provider own) {
+    private static @Nullable ClientRegistration commonProvider(String name, BootProperties.Provider own) {
         for (CommonOAuth2Provider known : CommonOAuth2Provider.values()) {
             if (Spelling.uniform(known.name()).equals(Spelling.uniform(name))) {
                 ClientRegistration.Builder builder = known.getBuilder(name).clientId(name);
@@ -61,9 +64,9 @@ final class BootLogin {
         return null;
     }
 
-    private static Provider endpointsOf(ClientRegistration common) {
+    private static BootProperties.Provider endpointsOf(ClientRegistration common) {
         ClientRegistration.ProviderDetails details = common.getProviderDetails();
-        return new Provider(
+        return new BootProperties.Provider(
                 details.getIssuerUri(),
                 details.getAuthorizationUri(),
                 details.getTokenUri(),
@@ -80,7 +83,7 @@ final class BootLogin {
         return BootProperties.CLIENT + ".registration." + id;
     }
 
-    Provider provider() {
+    BootProperties.Provider provider() {
         return provider;
     }
 

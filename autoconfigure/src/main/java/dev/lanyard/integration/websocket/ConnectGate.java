@@ -157,7 +157,7 @@ final class ConnectGate extends WebSocketHandlerDecorator {
     @Override
     public void handleTransportError(WebSocketSession session, Throwable error) throws Exception {
         Held held = held(session);
-        if (held == null || held.stage.get().isKnownInside()) {
+        if (held == null || requireNonNull(held.stage.get()).isKnownInside()) {
             super.handleTransportError(held == null ? session : held.shown(session), error);
         }
     }

@@ -32,10 +32,11 @@ final class Connection {
     boolean wasOpenedBy(@Nullable Authentication caller) {
         AuthInfo first = UserAuthentication.userOf(opener);
         AuthInfo other = UserAuthentication.userOf(caller);
-        return first == null || other == null
-                ? first == null && other == null
-                : first.username().equals(other.username())
-                        && first.issuer().iss().equals(other.issuer().iss());
+        if (first == null || other == null) {
+            return first == null && other == null;
+        }
+        return first.username().equals(other.username())
+                && first.issuer().iss().equals(other.issuer().iss());
     }
 
     boolean isOverHttp() {

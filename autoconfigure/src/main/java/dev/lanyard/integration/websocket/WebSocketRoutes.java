@@ -28,7 +28,7 @@ final class WebSocketRoutes implements BeanPostProcessor {
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
         if (bean instanceof AbstractUrlHandlerMapping mapping) {
-            Map<Object, Object> replacements = new IdentityHashMap<>();
+            IdentityHashMap<Object, Object> replacements = new IdentityHashMap<>();
             routesOf(mapping).forEach((path, route) -> {
                 Object replacement = replacements.computeIfAbsent(route, key -> replace(route, path));
                 if (!replacement.equals(route)) {
