@@ -1,5 +1,6 @@
 package dev.lanyard.session;
 
+import dev.lanyard.cookie.CookieSeal;
 import static dev.lanyard.harness.Values.base64;
 import static org.assertj.core.api.Assertions.assertThat;
 
