@@ -39,6 +39,7 @@
     <maven.javadoc.failOnError>false</maven.javadoc.failOnError>
 
     <archunit.version>1.5.1</archunit.version>
+    <bouncycastle.version>1.87</bouncycastle.version>
     <bucket4j.version>8.21.0</bucket4j.version>
     <corretto.version>2.5.0</corretto.version>
     <jazzer.version>0.30.0</jazzer.version>

@@ -1,9 +1,10 @@
--- Sends the lines of a file in turn, each as one request header. Arguments: the file and the path.
+-- Sends the lines of a file in turn. Each line holds a path, a space and one request header.
 local requests, position = {}, 0
 
 function init(args)
   for line in io.lines(args[1]) do
-    requests[#requests + 1] = "GET " .. args[2] .. " HTTP/1.1\r\nHost: 127.0.0.1\r\n" .. line .. "\r\n\r\n"
+    local path, header = line:match("(%S+) (.*)")
+    requests[#requests + 1] = "GET " .. path .. " HTTP/1.1\r\nHost: 127.0.0.1\r\n" .. header .. "\r\n\r\n"
   end
 end
 
@@ -12,8 +13,8 @@ function request()
   return requests[position]
 end
 
-function done(summary)
+function done(summary, latency)
   local errors = summary.errors
-  io.write(string.format("RESULT %d %d %d\n", summary.requests, summary.duration,
-    errors.connect + errors.read + errors.write + errors.timeout))
+  io.write(string.format("RESULT %d %d %d %d\n", summary.requests, summary.duration,
+    errors.connect + errors.read + errors.write + errors.timeout, latency:percentile(99)))
 end

@@ -16,6 +16,8 @@ import java.nio.file.Path;
 import java.security.Principal;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -38,7 +40,10 @@ import org.springframework.context.annotation.Import;
 import org.springframework.security.config.annotation.method.configuration.EnableMethodSecurity;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.http.SessionCreationPolicy;
-import org.springframework.security.oauth2.server.resource.authentication.JwtIssuerAuthenticationManagerResolver;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.jwt.JwtDecoder;
+import org.springframework.security.oauth2.jwt.JwtDecoders;
+import org.springframework.security.oauth2.jwt.SupplierJwtDecoder;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMethod;
@@ -101,7 +106,7 @@ public class BenchApp {
         });
     }
 
-    /** Adds annotated routes, half of them with a path variable. */
+    /** Adds routes with a path variable, which take turns in their annotations. */
     @Bean
     InitializingBean moreRoutes(
             RequestMappingHandlerMapping requestMappingHandlerMapping,
@@ -109,8 +114,8 @@ public class BenchApp {
             @Value("${bench.routes:10}") int count) {
         return () -> {
             List<String> methods = List.of("hello", "optional", "open");
-            for (int i = methods.size(); i < count; i++) {
-                RequestMappingInfo route = RequestMappingInfo.paths("/api/things" + i + (i % 2 == 0 ? "" : "/{id}"))
+            for (int i = 0; i < count; i++) {
+                RequestMappingInfo route = RequestMappingInfo.paths("/api/things" + i + "/{id}")
                         .methods(RequestMethod.GET)
                         .options(requestMappingHandlerMapping.getBuilderConfiguration())
                         .build();
@@ -126,10 +131,13 @@ public class BenchApp {
     @RestController
     static class Handlers {
 
+        // As long as a user's name, so that all servers send as many bytes of body.
+        private static final String NOBODY = new UUID(0, 0).toString();
+
         @AuthRequired
         @GetMapping("/hello")
         Map<String, String> hello(@Nullable Principal user) {
-            return Map.of("hello", user == null ? "nobody" : user.getName());
+            return Map.of("hello", user == null ? NOBODY : user.getName());
         }
 
         @AuthOptional
@@ -145,22 +153,29 @@ public class BenchApp {
         }
     }
 
-    /** Several issuers as Spring Security's reference sets them up, and stateless. */
+    /** A stateless resource server on Spring Security alone. */
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnProperty("bench.stock")
     static class Stock {
 
         @Bean
-        SecurityFilterChain chain(HttpSecurity http, @Value("${OAUTH_URLS}") String[] issuers) {
+        SecurityFilterChain chain(HttpSecurity http, JwtDecoder decoder) {
             return http.csrf(csrf -> csrf.disable())
                     .sessionManagement(sessions -> sessions.sessionCreationPolicy(SessionCreationPolicy.STATELESS))
                     .authorizeHttpRequests(rules -> rules.requestMatchers("/open")
                             .permitAll()
                             .anyRequest()
                             .authenticated())
-                    .oauth2ResourceServer(server -> server.authenticationManagerResolver(
-                            JwtIssuerAuthenticationManagerResolver.fromTrustedIssuers(issuers)))
+                    .oauth2ResourceServer(server -> server.jwt(jwt -> jwt.decoder(decoder)))
                     .build();
+        }
+
+        /** The cache is the quickest that there can be: it has no limit, and never looks at an expiry. */
+        @Bean
+        JwtDecoder decoder(@Value("${OAUTH_URLS}") String issuer, @Value("${bench.cached:false}") boolean cached) {
+            JwtDecoder decoder = new SupplierJwtDecoder(() -> JwtDecoders.fromIssuerLocation(issuer));
+            Map<String, Jwt> cache = new ConcurrentHashMap<>();
+            return cached ? token -> cache.computeIfAbsent(token, decoder::decode) : decoder;
         }
     }
 

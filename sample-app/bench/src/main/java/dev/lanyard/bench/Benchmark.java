@@ -2,12 +2,7 @@ package dev.lanyard.bench;
 
 import com.nimbusds.jose.JWSAlgorithm;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.EnumMap;
-import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.IntFunction;
 
 /** The benchmark's one command: throughput, memory under a million tokens, start-up, and many tenants. */
@@ -28,7 +23,12 @@ public final class Benchmark {
                 memory(provider, options);
             }
             if (options.picks("Start-up")) {
-                startUp(provider, options);
+                new StartUp(provider, options)
+                        .measure(Setup.STOCK, Setup.STOCK_METHOD_SECURITY, Setup.LANYARD)
+                        .print("Start-up in seconds");
+                new StartUp(provider, options)
+                        .measure(Setup.BARE_ACTUATOR, Setup.LANYARD_ACTUATOR)
+                        .print("Start-up with Actuator");
             }
             new Tenants(provider, options).run();
         }
@@ -39,13 +39,13 @@ public final class Benchmark {
         IntFunction<String> header = n -> Work.bearer(provider, JWSAlgorithm.ES256, provider.iss(0));
         try (Server server = new Server(Setup.LANYARD_CORRETTO, provider, options, "256m")) {
             double rate =
-                    Load.of("memory", 1, "/hello", 200, header).run(server, 5).perSecond();
+                    Load.of("memory", 1, Work.HELLO, 200, header).run(server, 5).perSecond();
             long empty = server.liveHeapBytes();
             System.out.printf(
                     Locale.ROOT, "%nLive heap under -Xmx256m with an empty cache: %.1f MB%n", empty / MEGABYTE);
             long distinct = 0;
             while (distinct < TOKENS) {
-                Load.Outcome outcome = Load.of("memory", BATCH, "/hello", 200, header)
+                Load.Outcome outcome = Load.of("memory", BATCH, Work.HELLO, 200, header)
                         .run(server, (int) Math.min(30, Math.max(1, BATCH / rate)));
                 rate = outcome.perSecond();
                 distinct += Math.min(BATCH, outcome.requests());
@@ -56,29 +56,5 @@ public final class Benchmark {
                         (server.liveHeapBytes() - empty) / MEGABYTE);
             }
         }
-    }
-
-    private static void startUp(Provider provider, Options options) throws IOException, InterruptedException {
-        Map<Setup, List<Double>> seconds = new EnumMap<>(Setup.class);
-        for (int round = 0; round < options.rounds(); round++) {
-            for (Setup setup : List.of(Setup.STOCK, Setup.STOCK_METHOD_SECURITY, Setup.LANYARD)) {
-                try (Server server = new Server(setup, provider, options, "512m")) {
-                    seconds.computeIfAbsent(setup, key -> new ArrayList<>()).add(server.startUpSeconds());
-                }
-            }
-        }
-        System.out.println();
-        seconds.forEach((setup, values) -> System.out.printf(
-                Locale.ROOT,
-                "Start-up of %s: %.2f s (%.2f to %.2f)%n",
-                setup,
-                median(values),
-                Collections.min(values),
-                Collections.max(values)));
-    }
-
-    static double median(List<Double> values) {
-        List<Double> sorted = values.stream().sorted().toList();
-        return (sorted.get(sorted.size() / 2) + sorted.get((sorted.size() - 1) / 2)) / 2;
     }
 }

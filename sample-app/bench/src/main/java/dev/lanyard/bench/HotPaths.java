@@ -56,8 +56,10 @@ public class HotPaths {
                 .findFirst()
                 .orElseThrow();
         List<String> arguments = Setup.LANYARD.arguments(provider);
-        arguments.addAll(
-                List.of("--logging.level.root=error", "--lanyard.token.cache-size=" + (work.fresh() ? "0" : "32MB")));
+        arguments.addAll(List.of(
+                "--logging.level.root=error",
+                "--management.observations.enable.all=false",
+                "--lanyard.token.cache-size=" + (work.fresh() ? "0" : "32MB")));
         context = SpringApplication.run(BenchApp.class, arguments.toArray(String[]::new));
         chain = context.getBean("springSecurityFilterChain", Filter.class);
         servletContext = context.getBean(ServletContext.class);
@@ -85,7 +87,8 @@ public class HotPaths {
 
     private MockHttpServletRequest request() {
         next = (next + 1) % LIVE_TOKENS;
-        MockHttpServletRequest request = new MockHttpServletRequest(servletContext, "GET", work.path());
+        MockHttpServletRequest request =
+                new MockHttpServletRequest(servletContext, "GET", work.path().apply(next));
         request.addHeader(headers.get(next)[0], headers.get(next)[1]);
         return request;
     }

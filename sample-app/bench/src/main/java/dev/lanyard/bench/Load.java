@@ -15,18 +15,22 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.springframework.util.Assert;
 
-/** Request headers in a file, and wrk to send them with. */
-record Load(Path file, int size, String path, int status) {
+/** Requests in a file, and wrk to send them with. */
+record Load(Path file, int size, int status) {
 
     private static final int CONNECTIONS = 32;
-    private static final Pattern RESULT = Pattern.compile("RESULT (\\d+) (\\d+) (\\d+)");
+    private static final Pattern RESULT = Pattern.compile("RESULT (\\d+) (\\d+) (\\d+) (\\d+)");
 
     /** The file lies in target/, and the next load of that name replaces it. */
-    static Load of(String name, int size, String path, int status, IntFunction<String> header) throws IOException {
+    static Load of(String name, int size, IntFunction<String> path, int status, IntFunction<String> header)
+            throws IOException {
         Path file = Files.write(
-                Path.of("target", name.replaceAll("\\W+", "-") + ".headers"),
-                IntStream.range(0, size).parallel().mapToObj(header).toList());
-        return new Load(file, size, path, status);
+                Path.of("target", name.replaceAll("\\W+", "-") + ".requests"),
+                IntStream.range(0, size)
+                        .parallel()
+                        .mapToObj(n -> path.apply(n) + " " + header.apply(n))
+                        .toList());
+        return new Load(file, size, status);
     }
 
     /** Fails on a socket error, or on any status but the expected one. */
@@ -43,8 +47,7 @@ record Load(Path file, int size, String path, int status) {
                         "target/classes/load.lua",
                         server.url(),
                         "--",
-                        file.toString(),
-                        path)
+                        file.toString())
                 .redirectErrorStream(true)
                 .start();
         String output = new String(wrk.getInputStream().readAllBytes(), UTF_8);
@@ -58,16 +61,18 @@ record Load(Path file, int size, String path, int status) {
                 statuses.equals(Integer.toString(status)),
                 () -> file + ": expected only " + status + ", got " + statuses);
         long requests = Long.parseLong(result.group(1));
-        return new Outcome(requests, requests * 1e6 / Long.parseLong(result.group(2)));
+        return new Outcome(
+                requests, requests * 1e6 / Long.parseLong(result.group(2)), Long.parseLong(result.group(4)) / 1e3);
     }
 
-    /** Sends every header once, which wrk does not promise. */
+    /** Sends every request once, which wrk does not promise. */
     void sendEachOnce(Server server) throws IOException {
         HttpClient client =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
         Files.readAllLines(file).parallelStream().forEach(line -> {
-            HttpRequest request = HttpRequest.newBuilder(URI.create(server.url() + path))
-                    .headers(line.split(": ", 2))
+            String[] pathAndHeader = line.split(" ", 2);
+            HttpRequest request = HttpRequest.newBuilder(URI.create(server.url() + pathAndHeader[0]))
+                    .headers(pathAndHeader[1].split(": ", 2))
                     .build();
             int answer = client.sendAsync(request, HttpResponse.BodyHandlers.discarding())
                     .join()
@@ -77,5 +82,5 @@ record Load(Path file, int size, String path, int status) {
     }
 
     /** What one run of wrk got done. */
-    record Outcome(long requests, double perSecond) {}
+    record Outcome(long requests, double perSecond, double p99Millis) {}
 }

@@ -13,14 +13,16 @@ import java.util.regex.Pattern;
 import org.springframework.util.Assert;
 
 /** The command line: times in seconds, a pattern that picks the work, and the servers' JVM. */
-record Options(int warmup, int rounds, int seconds, Pattern only, String java, List<String> jvm) {
+record Options(int warmup, int rounds, int seconds, int starts, Pattern only, String java, List<String> jvm) {
 
     static Options parse(String[] args) {
         Map<String, String> values = new HashMap<>(Map.of(
                 "warmup",
-                "60",
+                "30",
                 "rounds",
-                "15",
+                "11",
+                "starts",
+                "7",
                 "seconds",
                 "1",
                 "only",
@@ -29,7 +31,7 @@ record Options(int warmup, int rounds, int seconds, Pattern only, String java, L
                 Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         List<String> jvm = new ArrayList<>();
         for (String arg : args) {
-            Matcher option = Pattern.compile("--(warmup|rounds|seconds|only|java|jvm)=(.*)")
+            Matcher option = Pattern.compile("--(warmup|rounds|seconds|starts|only|java|jvm)=(.*)")
                     .matcher(arg);
             Assert.isTrue(option.matches(), () -> "Unknown option " + arg + "; see the head of the run script");
             if (option.group(1).equals("jvm")) {
@@ -42,6 +44,7 @@ record Options(int warmup, int rounds, int seconds, Pattern only, String java, L
                 Integer.parseInt(value.apply("warmup")),
                 Integer.parseInt(value.apply("rounds")),
                 Integer.parseInt(value.apply("seconds")),
+                Integer.parseInt(value.apply("starts")),
                 Pattern.compile(value.apply("only")),
                 value.apply("java"),
                 jvm);

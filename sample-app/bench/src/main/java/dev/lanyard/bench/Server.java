@@ -18,6 +18,8 @@ import java.util.concurrent.atomic.AtomicLong;
 /** The application in a process of its own. */
 final class Server implements AutoCloseable {
 
+    static final String HEAP = "512m";
+
     private final Process process;
     private final BlockingQueue<String> replies = new LinkedBlockingQueue<>();
     private final AtomicLong logLines = new AtomicLong();
@@ -28,7 +30,7 @@ final class Server implements AutoCloseable {
         List<String> command =
                 new ArrayList<>(List.of(options.java(), "-Xms" + heap, "-Xmx" + heap, "-XX:+ExitOnOutOfMemoryError"));
         options.jvm().forEach(option -> command.add(option.replace("SETUP", setup.name())));
-        command.addAll(List.of("-cp", setup.classPath(), BenchApp.class.getName()));
+        command.addAll(List.of("-cp", Library.classPath(setup.libraries()), BenchApp.class.getName()));
         command.addAll(setup.arguments(provider));
         long start = System.nanoTime();
         process = new ProcessBuilder(command).redirectErrorStream(true).start();

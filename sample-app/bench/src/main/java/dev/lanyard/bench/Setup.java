@@ -1,66 +1,57 @@
 package dev.lanyard.bench;
 
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.springframework.util.StringUtils;
 
-/** The ways in which the application is run: the jars that it goes without, and its settings. */
+/** The ways in which the application is run. */
 enum Setup {
-    BARE("Corretto|lanyard-spring|security|nimbus|oidc|caffeine|bucket4j", 1),
-    STOCK("Corretto|lanyard-spring|oauth2-client|oidc|caffeine|bucket4j", 1, "--bench.stock=true"),
+    BARE,
+    BARE_ROUTES,
+    BARE_ACTUATOR,
+    STOCK,
+    STOCK_CACHED,
     /** Lanyard turns method security on, which costs start-up time of its own. */
-    STOCK_METHOD_SECURITY(
-            "Corretto|lanyard-spring|oauth2-client|oidc|caffeine|bucket4j",
-            1,
-            "--bench.stock=true",
-            "--bench.method-security=true"),
-    LANYARD("Corretto", 1),
-    /** 100 issuers and 1,000 routes. */
-    LANYARD_LARGE("Corretto", 100, "--bench.routes=1000"),
-    LANYARD_CORRETTO("jmh", 1),
+    STOCK_METHOD_SECURITY,
+    LANYARD,
+    LANYARD_ROUTES,
+    LANYARD_ACTUATOR,
+    LANYARD_BOUNCY_CASTLE,
+    LANYARD_CORRETTO,
     /** An issuers file with one issuer. */
-    ONE_TENANT("Corretto", 1, Tenants.ROOM),
-    TENANT_FILE("Corretto", Tenants.MANY, Tenants.ROOM),
-    TENANT_LOOKUP("Corretto", Tenants.MANY, Tenants.ROOM);
+    ONE_TENANT,
+    TENANT_FILE,
+    TENANT_LOOKUP;
 
-    private final Pattern leftOut;
-    private final int issuers;
-    private final String settings;
+    static final int MANY_ROUTES = 1000;
 
-    Setup(String leftOut, int issuers, String... settings) {
-        this.leftOut = Pattern.compile("jmh|spring-test|" + leftOut);
-        this.issuers = issuers;
-        this.settings = String.join(" ", settings);
+    /** Whether other servers are compared with this one. */
+    boolean isBaseline() {
+        return this == ONE_TENANT || !libraries().contains(Library.LANYARD);
     }
 
-    String classPath() {
-        return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-                .filter(entry -> !entry.isEmpty()
-                        && !leftOut.matcher(Path.of(entry).getFileName().toString())
-                                .find())
-                .collect(Collectors.joining(File.pathSeparator));
-    }
-
-    private String issuerSetting(Provider provider) throws IOException {
+    Set<Library> libraries() {
         return switch (this) {
-            case ONE_TENANT, TENANT_FILE -> "--lanyard.issuers-file=" + Tenants.file(provider, issuers);
-            case TENANT_LOOKUP -> "--bench.tenants=" + Tenants.file(provider, issuers);
-            default ->
-                "--OAUTH_URLS="
-                        + IntStream.range(0, issuers).mapToObj(provider::iss).collect(Collectors.joining(","));
+            case BARE, BARE_ROUTES -> Set.of();
+            case BARE_ACTUATOR -> Set.of(Library.ACTUATOR);
+            case STOCK, STOCK_CACHED, STOCK_METHOD_SECURITY -> Set.of(Library.SPRING_SECURITY);
+            case LANYARD_ACTUATOR -> lanyardWith(Library.ACTUATOR);
+            case LANYARD_BOUNCY_CASTLE -> lanyardWith(Library.BOUNCY_CASTLE);
+            case LANYARD_CORRETTO -> lanyardWith(Library.CORRETTO);
+            default -> lanyardWith();
         };
     }
 
+    private static Set<Library> lanyardWith(Library... more) {
+        return Stream.concat(Stream.of(Library.LANYARD, Library.SPRING_SECURITY), Stream.of(more))
+                .collect(Collectors.toSet());
+    }
+
     List<String> arguments(Provider provider) throws IOException {
-        List<String> arguments = new ArrayList<>(List.of(StringUtils.tokenizeToStringArray(settings, " ")));
-        arguments.addAll(List.of(
+        List<String> arguments = new ArrayList<>(List.of(
                 "--server.address=127.0.0.1",
                 "--server.port=0",
                 "--spring.main.banner-mode=off",
@@ -69,6 +60,24 @@ enum Setup {
                 "--JWT_TRUSTED_AUDIENCES=api",
                 "--OAUTH_COOKIE_CLIENT_ID=web",
                 "--OAUTH_COOKIE_SECRET=" + Provider.COOKIE_SECRET));
+        arguments.addAll(
+                switch (this) {
+                    case BARE_ROUTES, LANYARD_ROUTES -> List.of("--bench.routes=" + MANY_ROUTES);
+                    case STOCK -> List.of("--bench.stock=true");
+                    case STOCK_CACHED -> List.of("--bench.stock=true", "--bench.cached=true");
+                    case STOCK_METHOD_SECURITY -> List.of("--bench.stock=true", "--bench.method-security=true");
+                    case ONE_TENANT, TENANT_FILE, TENANT_LOOKUP -> List.of(Tenants.ROOM);
+                    default -> List.of();
+                });
         return arguments;
+    }
+
+    private String issuerSetting(Provider provider) throws IOException {
+        return switch (this) {
+            case ONE_TENANT -> "--lanyard.issuers-file=" + Tenants.file(provider, 1);
+            case TENANT_FILE -> "--lanyard.issuers-file=" + Tenants.file(provider, Tenants.MANY);
+            case TENANT_LOOKUP -> "--bench.tenants=" + Tenants.file(provider, Tenants.MANY);
+            default -> "--OAUTH_URLS=" + provider.iss(0);
+        };
     }
 }

@@ -6,10 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -19,8 +17,6 @@ record Tenants(Provider provider, Options options) {
 
     /** The default cache holds fewer than one token for each issuer. */
     static final String ROOM = "--lanyard.token.cache-size=128MB";
-
-    private static final String HEAP = "512m";
 
     /** Writes an issuers file in target/. */
     static Path file(Provider provider, int count) throws IOException {
@@ -33,7 +29,9 @@ record Tenants(Provider provider, Options options) {
 
     void run() throws IOException, InterruptedException {
         if (options.picks("Tenant start")) {
-            startUp();
+            new StartUp(provider, options)
+                    .measure(Setup.ONE_TENANT, Setup.TENANT_FILE)
+                    .print("Start-up in seconds");
         }
         if (options.picks("Tenant throughput")) {
             throughput();
@@ -43,27 +41,13 @@ record Tenants(Provider provider, Options options) {
         }
     }
 
-    private void startUp() throws IOException, InterruptedException {
-        Map<Setup, List<Double>> seconds = new EnumMap<>(Setup.class);
-        List<Setup> order = new ArrayList<>(List.of(Setup.ONE_TENANT, Setup.TENANT_FILE));
-        for (int round = 0; round < options.rounds(); round++) {
-            for (Setup setup : order) {
-                try (Server server = new Server(setup, provider, options, HEAP)) {
-                    seconds.computeIfAbsent(setup, key -> new ArrayList<>()).add(server.startUpSeconds());
-                }
-            }
-            Collections.rotate(order, 1);
-        }
-        print("Start-up in seconds", seconds);
-    }
-
     private void throughput() throws IOException, InterruptedException {
         Load one = load(1);
         Load many = load(MANY);
-        Map<Setup, List<Double>> rates = new EnumMap<>(Setup.class);
-        try (Server single = new Server(Setup.ONE_TENANT, provider, options, HEAP);
-                Server file = new Server(Setup.TENANT_FILE, provider, options, HEAP);
-                Server lookup = new Server(Setup.TENANT_LOOKUP, provider, options, HEAP)) {
+        Rounds rates = new Rounds();
+        try (Server single = new Server(Setup.ONE_TENANT, provider, options, Server.HEAP);
+                Server file = new Server(Setup.TENANT_FILE, provider, options, Server.HEAP);
+                Server lookup = new Server(Setup.TENANT_LOOKUP, provider, options, Server.HEAP)) {
             List<Run> runs = new ArrayList<>(List.of(
                     new Run(Setup.ONE_TENANT, single, one),
                     new Run(Setup.TENANT_FILE, file, many),
@@ -75,19 +59,20 @@ record Tenants(Provider provider, Options options) {
             }
             for (int round = 0; round < options.rounds(); round++) {
                 for (Run run : runs) {
-                    rates.computeIfAbsent(run.setup(), key -> new ArrayList<>())
-                            .add(run.load().run(run.server(), options.seconds()).perSecond());
+                    rates.add(
+                            run.setup(),
+                            run.load().run(run.server(), options.seconds()).perSecond());
                 }
                 Collections.rotate(runs, 1);
             }
         }
-        print("Requests a second", rates);
+        rates.print("Requests a second");
     }
 
     // Both servers get as many tokens, so what the token cache holds cancels out.
     private void memory() throws IOException, InterruptedException {
-        try (Server single = new Server(Setup.ONE_TENANT, provider, options, HEAP);
-                Server file = new Server(Setup.TENANT_FILE, provider, options, HEAP)) {
+        try (Server single = new Server(Setup.ONE_TENANT, provider, options, Server.HEAP);
+                Server file = new Server(Setup.TENANT_FILE, provider, options, Server.HEAP)) {
             printHeap("before its first token", single, file);
             load(1).sendEachOnce(single);
             load(MANY).sendEachOnce(file);
@@ -109,19 +94,9 @@ record Tenants(Provider provider, Options options) {
         return Load.of(
                 "tenants-" + issuers,
                 MANY,
-                "/hello",
+                Work.HELLO,
                 200,
                 n -> Work.bearer(provider, JWSAlgorithm.RS256, provider.iss(n % issuers)));
-    }
-
-    private static void print(String measure, Map<Setup, List<Double>> values) {
-        System.out.println("\n| " + measure + " | Median | Of one issuer's |\n| --- | --- | --- |");
-        values.forEach((setup, own) -> System.out.printf(
-                Locale.ROOT,
-                "| %s | %,.2f | %s |%n",
-                setup,
-                Benchmark.median(own),
-                Throughput.ratio(own, values.get(Setup.ONE_TENANT))));
     }
 
     private record Run(Setup setup, Server server, Load load) {}

@@ -11,8 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.springframework.util.Assert;
 
 /** Warms every server up on all its work, then measures them in turn, round after round, and prints the medians. */
@@ -27,7 +25,8 @@ final class Throughput {
     private final Map<Setup, Server> servers = new EnumMap<>(Setup.class);
     private final Map<Work, Load> loads = new HashMap<>();
     private final Map<Work, Double> fastest = new HashMap<>();
-    private final Map<Work, Map<Setup, List<Double>>> rates = new LinkedHashMap<>();
+    private final Map<Work, Rounds> rates = new LinkedHashMap<>();
+    private final Map<Work, Rounds> latencies = new HashMap<>();
 
     Throughput(Provider provider, Options options) {
         this.options = options;
@@ -44,7 +43,7 @@ final class Throughput {
                 .flatMap(work -> work.setups().stream())
                 .distinct()
                 .toList()) {
-            servers.put(setup, new Server(setup, provider, options, "512m"));
+            servers.put(setup, new Server(setup, provider, options, Server.HEAP));
         }
         for (Work work : works) {
             loads.put(work, load(work, work.fresh() ? WARM_UP_NEW_TOKENS : LIVE_TOKENS));
@@ -89,11 +88,19 @@ final class Throughput {
                 fastest.merge(
                         work,
                         requireNonNull(loads.get(work))
-                                .run(server(setup), Math.max(1, options.warmup() / 2 / own.size()))
+                                .run(server(setup), Math.max(1, warmUpSeconds(own) / 2 / own.size()))
                                 .perSecond(),
                         Math::max);
             }
         }
+    }
+
+    // More kinds of work need longer, and checking signatures alone is little code to compile.
+    private int warmUpSeconds(List<Work> own) {
+        if (own.stream().allMatch(Work::fresh)) {
+            return options.warmup() / 2;
+        }
+        return own.size() > 3 ? options.warmup() * 2 : options.warmup();
     }
 
     private void measure(Work work, int round) throws IOException, InterruptedException {
@@ -122,54 +129,23 @@ final class Throughput {
     }
 
     private void record(Work work, Setup setup, Load.Outcome outcome) {
-        rates.computeIfAbsent(work, key -> new EnumMap<>(Setup.class))
-                .computeIfAbsent(setup, key -> new ArrayList<>())
-                .add(outcome.perSecond());
+        rates.computeIfAbsent(work, key -> new Rounds()).add(setup, outcome.perSecond());
+        latencies.computeIfAbsent(work, key -> new Rounds()).add(setup, outcome.p99Millis());
     }
 
     private void print() {
         System.out.println(
-                "\n| Work | Server | Median req/s | Range | Of bare | Of stock |\n| --- | --- | --- | --- | --- | --- |");
-        rates.forEach((work, bySetup) -> bySetup.forEach((setup, values) -> System.out.printf(
-                Locale.ROOT,
-                "| %s | %s | %,.0f | %,.0f to %,.0f | %s | %s |%n",
-                work.name(),
-                setup,
-                Benchmark.median(values),
-                Collections.min(values),
-                Collections.max(values),
-                ratio(values, bySetup.get(Setup.BARE)),
-                ratio(values, bySetup.get(Setup.STOCK)))));
-        List<Double> large = ratesOf(Work.REPEATED + Work.MANY_ISSUERS, Setup.LANYARD_LARGE);
-        if (large != null) {
-            System.out.println("Large of small: " + ratio(large, ratesOf(Work.REPEATED, Setup.LANYARD)));
-        }
+                "\n| Work | Server | Requests a second | p99 in ms | Ratios |\n| --- | --- | --- | --- | --- |");
+        rates.forEach((work, rounds) -> rounds.setups()
+                .forEach(setup -> System.out.printf(
+                        Locale.ROOT,
+                        "| %s | %s | %,.0f | %.1f | %s |%n",
+                        work.name(),
+                        setup,
+                        rounds.median(setup),
+                        requireNonNull(latencies.get(work)).median(setup),
+                        rounds.ratios(setup))));
         servers.forEach((setup, server) -> System.out.println(setup + " logged " + server.logLines() + " lines"));
-    }
-
-    /** The median of each round's own ratio, which cancels out the machine getting faster or slower. */
-    static String ratio(List<Double> values, @Nullable List<Double> base) {
-        if (base == null) {
-            return "";
-        }
-        List<Double> ratios = IntStream.range(0, values.size())
-                .mapToObj(round -> values.get(round) / base.get(round))
-                .sorted()
-                .toList();
-        return String.format(
-                Locale.ROOT,
-                "%.2f (%.2f to %.2f)",
-                Benchmark.median(ratios),
-                ratios.get(ratios.size() / 4),
-                ratios.get(ratios.size() * 3 / 4));
-    }
-
-    private @Nullable List<Double> ratesOf(String work, Setup setup) {
-        return rates.entrySet().stream()
-                .filter(row -> row.getKey().name().equals(work))
-                .findFirst()
-                .map(row -> row.getValue().get(setup))
-                .orElse(null);
     }
 
     private Server server(Setup setup) {

@@ -5,71 +5,56 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 
 /**
- * One row of the table.
+ * One kind of request, and the servers that get it.
  *
+ * @param setups the servers to compare with, and last one with Lanyard
+ * @param path the nth request's path
  * @param fresh whether a measured round must never repeat a header
  * @param header the nth request's header, given the URL of the application that sessions come from
  */
 record Work(
         String name,
         List<Setup> setups,
-        String path,
+        IntFunction<String> path,
         int status,
         boolean fresh,
         BiFunction<String, Integer, String> header) {
 
-    static final String REPEATED = "Repeated RS256";
-    static final String MANY_ISSUERS = " of 100 issuers";
+    static final IntFunction<String> HELLO = n -> "/hello";
 
     static List<Work> all(Provider provider) {
-        List<Setup> three = List.of(Setup.BARE, Setup.STOCK, Setup.LANYARD);
-        List<Setup> two = List.of(Setup.STOCK, Setup.LANYARD);
-        List<Setup> unsecured = List.of(Setup.BARE, Setup.LANYARD);
+        List<Setup> four = List.of(Setup.BARE, Setup.STOCK, Setup.STOCK_CACHED, Setup.LANYARD);
+        List<Setup> stock = List.of(Setup.STOCK, Setup.LANYARD);
+        List<Setup> bare = List.of(Setup.BARE, Setup.LANYARD);
+        List<Setup> curves = List.of(Setup.STOCK, Setup.LANYARD_BOUNCY_CASTLE, Setup.LANYARD_CORRETTO, Setup.LANYARD);
+        List<Setup> routes = List.of(Setup.BARE_ROUTES, Setup.LANYARD_ROUTES);
+        List<Setup> actuator = List.of(Setup.BARE_ACTUATOR, Setup.LANYARD_ACTUATOR);
         BiFunction<String, Integer, String> rs256 = (app, n) -> bearer(provider, JWSAlgorithm.RS256, provider.iss(0));
         BiFunction<String, Integer, String> es256 = (app, n) -> bearer(provider, JWSAlgorithm.ES256, provider.iss(0));
+        BiFunction<String, Integer, String> garbage = (app, n) ->
+                "Authorization: Bearer " + UUID.randomUUID().toString().repeat(27);
+        BiFunction<String, Integer, String> stranger =
+                (app, n) -> bearer(provider, JWSAlgorithm.RS256, "https://stranger.example/" + n);
         return List.of(
-                new Work(REPEATED, three, "/hello", 200, false, rs256),
+                new Work("Repeated RS256", four, HELLO, 200, false, rs256),
+                new Work("Repeated ES256", stock, HELLO, 200, false, es256),
+                new Work("Cookie session", bare, HELLO, 200, false, (app, n) -> "Cookie: " + provider.logIn(app)),
+                new Work("Open route", bare, n -> "/open", 200, false, (app, n) -> "Accept: */*"),
                 new Work(
-                        REPEATED + MANY_ISSUERS,
-                        List.of(Setup.LANYARD_LARGE),
-                        "/hello",
+                        "Path variables",
+                        routes,
+                        n -> "/api/things" + n % Setup.MANY_ROUTES + "/" + n,
                         200,
                         false,
-                        (app, n) -> bearer(provider, JWSAlgorithm.RS256, provider.iss(n % 100))),
-                new Work("Repeated ES256", three, "/hello", 200, false, es256),
-                new Work(
-                        "Cookie session",
-                        unsecured,
-                        "/hello",
-                        200,
-                        false,
-                        (app, n) -> "Cookie: " + provider.logIn(app)),
-                new Work("Open route", three, "/open", 200, false, (app, n) -> "Accept: */*"),
-                new Work("New RS256", two, "/hello", 200, true, rs256),
-                new Work(
-                        "New ES256",
-                        List.of(Setup.STOCK, Setup.LANYARD, Setup.LANYARD_CORRETTO),
-                        "/hello",
-                        200,
-                        true,
-                        es256),
-                new Work(
-                        "Garbage",
-                        two,
-                        "/hello",
-                        401,
-                        false,
-                        (app, n) -> "Authorization: Bearer "
-                                + UUID.randomUUID().toString().repeat(27)),
-                new Work(
-                        "Untrusted issuer",
-                        two,
-                        "/hello",
-                        401,
-                        false,
-                        (app, n) -> bearer(provider, JWSAlgorithm.RS256, "https://stranger.example/" + n)));
+                        rs256),
+                new Work("With Actuator", actuator, HELLO, 200, false, rs256),
+                new Work("New RS256", stock, HELLO, 200, true, rs256),
+                new Work("New ES256", curves, HELLO, 200, true, es256),
+                new Work("Garbage", stock, HELLO, 401, false, garbage),
+                new Work("Untrusted issuer", stock, HELLO, 401, false, stranger));
     }
 
     static String bearer(Provider provider, JWSAlgorithm algorithm, String iss) {
