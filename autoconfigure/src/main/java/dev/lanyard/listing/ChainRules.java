@@ -74,6 +74,20 @@ public final class ChainRules {
         }
     }
 
+    /** Whether a rule may refuse even a caller who is logged in. */
+    boolean mayRefuseAUser(HttpServletRequest request) {
+        try {
+            return rules.stream()
+                    .filter(rule -> rule.getRequestMatcher().matches(request))
+                    .findFirst()
+                    .map(rule -> !(rule.getEntry() instanceof AuthenticatedAuthorizationManager
+                            || SingleResultAuthorizationManager.permitAll().equals(rule.getEntry())))
+                    .orElse(!rules.isEmpty());
+        } catch (RuntimeException needsARealRequest) {
+            return true;
+        }
+    }
+
     @SuppressWarnings("unchecked")
     private static Verdict verdict(RequestMatcherEntry<?> rule, HttpServletRequest request) {
         Object manager = rule.getEntry();

@@ -140,14 +140,14 @@ public final class RouteReport {
                 exceptions.put(pattern, there);
             }
         }
+        // Built-in routes are answered before the chain's rules are asked.
+        boolean ruled = builtIn == null || !chain.hasLanyard();
         return new Enforcement(
                 rule,
                 demands.of(route.destination().handler(), rule, route.factory()),
                 chain,
-                // Built-in routes are answered before the chain's rules are asked.
-                builtIn != null && chain.hasLanyard()
-                        ? ChainRules.Verdict.UNKNOWN
-                        : chain.rules().onAnonymous(request),
+                ruled ? chain.rules().onAnonymous(request) : ChainRules.Verdict.UNKNOWN,
+                ruled && chain.rules().mayRefuseAUser(request),
                 exceptions);
     }
 
@@ -181,6 +181,7 @@ public final class RouteReport {
             RouteDemands.Demand demand,
             Chain chain,
             ChainRules.Verdict verdict,
+            boolean chainMayRefuseAUser,
             Map<String, Access> exceptions) {
 
         /** Whether a rule of the chain that names this route lets anonymous callers in. */
@@ -198,7 +199,9 @@ public final class RouteReport {
         }
 
         boolean hasTheChainVerdictOf(Enforcement other) {
-            return chain.equals(other.chain) && verdict == other.verdict;
+            return chain.equals(other.chain)
+                    && verdict == other.verdict
+                    && chainMayRefuseAUser == other.chainMayRefuseAUser;
         }
 
         /** Whether a handler or the chain asks for a user where the route policy does not. */

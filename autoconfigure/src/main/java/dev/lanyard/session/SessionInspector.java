@@ -51,6 +51,7 @@ public final class SessionInspector {
                 ? null
                 : new State(
                         session.token(),
+                        session.genuine(),
                         session.identity().startedAt(),
                         session.times().renewedAt(),
                         session.expiresAt(),
@@ -93,5 +94,6 @@ public final class SessionInspector {
     }
 
     /** A session as its cookies show it. Times are epoch milliseconds. */
-    public record State(VerifiedToken token, long startedAt, long renewedAt, long expiresAt, boolean renewable) {}
+    public record State(
+            VerifiedToken token, boolean genuine, long startedAt, long renewedAt, long expiresAt, boolean renewable) {}
 }

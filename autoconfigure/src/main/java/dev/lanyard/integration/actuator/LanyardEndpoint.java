@@ -12,6 +12,7 @@ import dev.lanyard.settings.LanyardProperties;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
@@ -83,6 +84,8 @@ final class LanyardEndpoint {
         route.put("decidedBy", enforced.decidedBy());
         route.put("exceptions", exceptions);
         route.put("permissions", enforced.demand().permissions());
+        route.put("roles", enforced.rule().roles());
+        route.put("stepUp", Objects.toString(enforced.rule().stepUp(), ""));
         route.put(
                 "secondCredentials",
                 List.copyOf(enforced.demand().secondCredentials().keySet()));

@@ -1,5 +1,6 @@
 package dev.lanyard.devtools;
 
+import dev.lanyard.IssuerLookup;
 import dev.lanyard.autoconfigure.LanyardAutoConfiguration;
 import dev.lanyard.checkup.Check;
 import dev.lanyard.checkup.SpellingCheck;
@@ -45,7 +46,9 @@ public final class LanyardDevtoolsAutoConfiguration {
     static BeanFactoryPostProcessor lanyardDevProviderStarter(ConfigurableEnvironment environment) {
         return beans -> {
             DevProperties properties = DevProperties.of(environment);
-            if (properties.provider() && !Settings.namesAnIssuer(withoutSigner(environment))) {
+            if (properties.provider()
+                    && beans.getBeanNamesForType(IssuerLookup.class, true, false).length == 0
+                    && !Settings.namesAnIssuer(withoutSigner(environment))) {
                 DevProvider provider = DevProvider.start(
                         environment.getProperty("spring.application.name", "your application"), properties);
                 environment

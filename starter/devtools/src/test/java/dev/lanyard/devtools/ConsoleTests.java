@@ -52,7 +52,30 @@ class ConsoleTests {
     }
 
     @Test
+    void tokensAreOnlyForCallersWhoCanReachTheProvider() {
+        assertThat(browser.submit(browser.get("/.lanyard/session"), "user", "ada")
+                        .text())
+                .contains("Log in above")
+                .doesNotContain("Bearer");
+    }
+
+    @Test
+    void noPartOfTheAddressGetsIntoThePage() {
+        String address = Shop.urlOf(APP) + "/shop;$(id)/.lanyard/session";
+        assertThat(browser.get(address).body())
+                .contains("/shop/.lanyard/session")
+                .doesNotContain("$(id)");
+        assertThat(browser.get(address, "Sec-Fetch-Site", "cross-site").body()).doesNotContain("$(id)");
+    }
+
+    @Test
+    void aLongPathIsRefusedLikeAnyOther() {
+        assertThat(browser.get("/eyJ" + ".a".repeat(10_000)).status()).isEqualTo(401);
+    }
+
+    @Test
     void theCurlLineWorks() {
+        browser.logIn("/home", "ada");
         Browser.Page page = browser.submit(browser.get("/.lanyard/session"), "user", "ada", "path", "staff");
         assertThat(browser.get(
                                 page.find("curl -i &quot;(.*?)&quot;"),
@@ -103,7 +126,9 @@ class ConsoleTests {
                         "hasRole('admin') role user",
                         "login-redirect an annotation step-up acr_values=gold, max_age=60",
                         "/.oauthCallback built-in exempt",
-                        "calls them Ledger#close an annotation ledger:close From Lanyard");
+                        "role auditor",
+                        "calls them Ledger#close an annotation ledger:close",
+                        "Ledger#reopen an annotation a user step-up acr_values=gold From Lanyard");
         assertThat(browser.get("/.lanyard/routes?q=ORDERS+post").text())
                 .contains("/refunds", " 1 of ")
                 .doesNotContain("/claims");

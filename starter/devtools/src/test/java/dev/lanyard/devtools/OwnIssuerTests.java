@@ -12,6 +12,7 @@ import com.nimbusds.jose.JWSObject;
 import com.nimbusds.jose.Payload;
 import com.nimbusds.jose.crypto.MACSigner;
 import com.sun.net.httpserver.HttpServer;
+import dev.lanyard.IssuerLookup;
 import dev.lanyard.Sessions;
 import dev.lanyard.TokenRevocation;
 import dev.lanyard.autoconfigure.LanyardConfigurer;
@@ -38,6 +39,7 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.security.authorization.AuthorizationDecision;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.web.cors.CorsConfiguration;
@@ -64,6 +66,8 @@ class OwnIssuerTests {
                             cors.configurationSource(request -> new CorsConfiguration().applyPermitDefaultValues()))
                     .authorizeHttpRequests(requests -> requests.requestMatchers("/offers")
                             .hasRole("buyer")
+                            .requestMatchers("/claims")
+                            .access((user, context) -> new AuthorizationDecision(true))
                             .anyRequest()
                             .authenticated())
                     .build();
@@ -227,7 +231,9 @@ class OwnIssuerTests {
                 .doesNotContain("Development users");
         assertThat(browser.get("/.lanyard").text())
                 .contains(
-                        "/api/offers OwnIssuerTests$OwnChain#offers required the filter chain own a rule of the filter chain own");
+                        "/api/offers OwnIssuerTests$OwnChain#offers required the filter chain own a rule of the filter chain own",
+                        "#claims required the default a rule of the filter chain own")
+                .doesNotContain("orders:refund a rule");
         assertThat(browser.get("/.lanyard", "Origin", "http://localhost:1").header("Access-Control-Allow-Origin"))
                 .isNull();
         assertThat(browser.get("/.lanyard/checkup").text())
@@ -242,6 +248,20 @@ class OwnIssuerTests {
         assertThat(browser.submit(page, "fetch", page.find("name=\"fetch\" value=\"([^\"]+)"))
                         .text())
                 .contains("unavailable http", "Fault", "404");
+    }
+
+    static class WithLookup extends Shop {
+        @Bean
+        static IssuerLookup tenants() {
+            return iss -> null;
+        }
+    }
+
+    @Test
+    void aLookupCountsAsAnIssuer() {
+        try (ConfigurableApplicationContext tenants = Shop.start(WithLookup.class, "lanyard.dev.force=true")) {
+            assertThat(tenants.getBeansOfType(DevProvider.class)).isEmpty();
+        }
     }
 
     @Test

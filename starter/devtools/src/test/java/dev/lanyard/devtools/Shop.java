@@ -17,6 +17,9 @@ import org.springframework.security.access.prepost.PreAuthorize;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerResponse;
 
 /** An application with one route of each kind. */
 @EnableAutoConfiguration
@@ -45,11 +48,22 @@ class Shop {
     static class Ledger {
         @RequirePermission("ledger:close")
         void close() {}
+
+        @StepUp(acr = "gold")
+        void reopen() {}
     }
 
     @Bean
     Ledger ledger() {
         return new Ledger();
+    }
+
+    @Bean
+    @RolesAllowed("auditor")
+    RouterFunction<ServerResponse> books() {
+        return RouterFunctions.route()
+                .GET("/books", request -> ServerResponse.ok().build())
+                .build();
     }
 
     @GetMapping("/claims")

@@ -63,7 +63,7 @@ record Console(String application, Function<Visit, @Nullable String> username, L
                 """,
                 visit.base(),
                 Pages.LOGO,
-                visit.request().getContextPath(),
+                visit.root(),
                 application.isEmpty() ? "Your application" : application,
                 Html.tag("warn", "development"),
                 user == null ? "out" : "in",

@@ -53,7 +53,9 @@ final class ConsoleFilter extends HttpOnlyFilter {
         }
         Pages.headers("'self'").forEach(response::setHeader);
         request.setCharacterEncoding(UTF_8.name());
-        Visit visit = new Visit(request, response, request.getContextPath() + path, formToken);
+        // The request's own context path is the caller's text, with any path parameters in it.
+        String root = request.getServletContext().getContextPath();
+        Visit visit = new Visit(request, response, root, root + path, formToken);
         String name = (request.getServletPath() + requireNonNullElse(request.getPathInfo(), ""))
                 .substring(path.length())
                 .replaceAll("^/|/$", "");

@@ -25,7 +25,7 @@ record Explanation(
         @Nullable String actual,
         String fix) {
 
-    private static final Pattern JWT = Pattern.compile("eyJ[\\w=-]*(\\.[\\w=-]*){2,}");
+    private static final Pattern JWT = Pattern.compile("eyJ[\\w=.-]{8,}+");
 
     /** For an invalid token, by a word in the check that failed. */
     private static final List<Map.Entry<String, String>> TOKEN_FIXES = List.of(

@@ -29,9 +29,8 @@ final class MethodNeeds {
     private MethodNeeds() {}
 
     /** The expressions and roles. Permissions are listed apart, since a route's may come from its bean method. */
-    static List<String> rulesOf(HandlerTarget target) {
+    static List<String> rulesOf(HandlerTarget target, MethodRule rule) {
         List<String> needs = new ArrayList<>();
-        MethodRule rule = MethodRule.of(target);
         nearest(target, PreAuthorize.class).ifPresent(annotation -> needs.add(annotation.value()));
         nearest(target, PostAuthorize.class).ifPresent(annotation -> needs.add("afterwards " + annotation.value()));
         nearest(target, Secured.class)
@@ -71,7 +70,10 @@ final class MethodNeeds {
         return Stream.of(
                         rule.needsUser() ? List.of("a user") : List.<String>of(),
                         RouteDemands.permissionsOf(rule),
-                        rulesOf(target))
+                        Stream.ofNullable(rule.stepUp())
+                                .map(demand -> "step-up " + demand)
+                                .toList(),
+                        rulesOf(target, rule))
                 .flatMap(List::stream)
                 .toList();
     }

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lanyard.devtools.web.Html;
 import dev.lanyard.handler.HandlerTarget;
-import dev.lanyard.listing.ChainRules;
 import dev.lanyard.listing.Route;
 import dev.lanyard.listing.RouteReport;
+import dev.lanyard.methodsecurity.MethodRule;
 import dev.lanyard.ratelimit.RateLimitProperties;
 import dev.lanyard.ratelimit.RouteLimit;
 import dev.lanyard.route.RouteRule;
@@ -98,10 +98,14 @@ record RouteRow(
         Stream.ofNullable(rule.stepUp()).forEach(demand -> needs.add("step-up " + demand));
         enforced.demand().secondCredentials().keySet().forEach(name -> needs.add("credential " + name));
         Object handler = route.destination().handler();
-        if (handler != null) {
-            needs.addAll(MethodNeeds.rulesOf(HandlerTarget.of(handler)));
+        HandlerTarget factory = route.factory();
+        if (factory != null) {
+            needs.addAll(MethodNeeds.rulesOf(factory, MethodRule.ofRoutes(factory)));
+        } else if (handler != null) {
+            HandlerTarget target = HandlerTarget.of(handler);
+            needs.addAll(MethodNeeds.rulesOf(target, MethodRule.of(target)));
         }
-        if (enforced.verdict() == ChainRules.Verdict.REFUSES) {
+        if (enforced.chainMayRefuseAUser()) {
             needs.add("a rule of the filter chain " + enforced.chain().name());
         }
         return needs;

@@ -50,7 +50,7 @@ record RoutesPage(RouteReport report, RateLimitProperties limits, ListableBeanFa
                 {}{}{}
                 </table></div>
                 <p class="note" role="status"><span id="shown">{}</span> of {} shown</p>
-                <dl class="legend">{}{}{}{}{}</dl>
+                <dl class="legend">{}{}{}{}{}{}</dl>
                 """,
                 Parts.heading(title(), "What is really in force on each route, and what decided it."),
                 search,
@@ -68,7 +68,8 @@ record RoutesPage(RouteReport report, RateLimitProperties limits, ListableBeanFa
                 legend("login-redirect", "a browser is sent to log in"),
                 legend("optional", "open, and knows a user"),
                 legend("excepted", "open, and reads no credentials"),
-                legend("exempt", "open without being listed"));
+                legend("exempt", "open without being listed"),
+                legend("unenforced", "left to a filter chain without Lanyard"));
     }
 
     private static Html group(@Nullable String title, List<RouteRow> rows, String search) {

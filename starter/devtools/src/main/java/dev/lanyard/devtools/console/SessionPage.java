@@ -190,15 +190,13 @@ final class SessionPage implements ConsolePage {
                                 "<a id=\"login\" class=\"button {}\" href=\"{}\">{}</a>",
                                 tone,
                                 Urls.withQuery(
-                                        visit.request().getContextPath() + start.path(),
+                                        visit.root() + start.path(),
                                         Map.of("requestedUrl", visit.base() + "/" + name(), "prompt", "login")),
                                 label)));
     }
 
     private String route(String path, Visit visit) {
-        return visit.request().getContextPath()
-                + beans.getBean(ServletPath.class).prefix()
-                + path;
+        return visit.root() + beans.getBean(ServletPath.class).prefix() + path;
     }
 
     private Html users(DevProvider running, Visit visit) {
@@ -214,17 +212,19 @@ final class SessionPage implements ConsolePage {
         String path = visit.posted("path").isBlank()
                 ? paths.stream().findFirst().orElse("/")
                 : visit.posted("path").strip().replaceFirst("^/?", "/");
+        boolean local = hasPassedTheProvider(visit);
         Stream<Html> rows = running.users().entrySet().stream()
                 .map(user -> Html.of(
                         """
                 <tr><th scope="row">{}</th><td>{}</td><td class="muted"><code>{}</code></td>\
-                <td class="end"><button name="user" value="{}" aria-label="Get a token for {}">Get a token</button></td></tr>
+                <td class="end"><button name="user" value="{}" aria-label="Get a token for {}"{}>Get a token</button></td></tr>
                 """,
                         user.getKey(),
                         Parts.tags(Json.texts(user.getValue().get("roles")), "none"),
                         otherClaims(user.getValue()),
                         user.getKey(),
-                        user.getKey()));
+                        user.getKey(),
+                        local ? null : " disabled"));
         return Html.of(
                 "<section class=\"card\" id=\"users\">{}{}</section>",
                 visit.form(
@@ -234,7 +234,19 @@ final class SessionPage implements ConsolePage {
                 <datalist id="paths">{}</datalist>
                 <div class="scroll"><table><thead><tr><th>Username</th><th>Roles</th><th>Claims</th><td></td></tr></thead><tbody>{}</tbody></table></div>
                 """, path, paths.stream().map(known -> Html.of("<option value=\"{}\">", known)), rows)),
-                curl(running, path, visit));
+                local
+                        ? curl(running, path, visit)
+                        : Html.of("<p class=\"muted\">Log in above, as any user, to get tokens.</p>"));
+    }
+
+    /** A proxy on this machine can hide itself from the console. Its callers cannot reach the provider's port, though. */
+    private boolean hasPassedTheProvider(Visit visit) {
+        try {
+            SessionInspector.State state = sessions == null ? null : sessions.inspect(visit.request());
+            return state != null && state.genuine();
+        } catch (Refusal refusal) {
+            return false;
+        }
     }
 
     private static String otherClaims(Map<String, Object> claims) {
@@ -255,7 +267,7 @@ final class SessionPage implements ConsolePage {
         }
         HttpServletRequest request = visit.request();
         String token = running.tokenFor(username);
-        String url = request.getScheme() + "://" + request.getHeader("Host") + request.getContextPath() + path;
+        String url = request.getScheme() + "://" + request.getHeader("Host") + visit.root() + path;
         return Html.of(
                 "<h3 role=\"status\">As {}, for the next {}</h3>{}{}",
                 username,

@@ -32,7 +32,7 @@ record TokenPage(TokenChecker checker) implements ConsolePage {
                 "{}{}{}",
                 Parts.heading(
                         title(),
-                        "Runs the checks that a bearer token meets in a real request. The token is not stored or logged."),
+                        "Runs the checks that a bearer token meets in a real request. The token is not stored or logged, and goes only to its issuer, if a real request would ask there."),
                 visit.form(name(), Html.of("""
                         <div class="paste"><textarea name="token" rows="2" aria-label="Token" placeholder="Paste a token, or a whole Authorization header" spellcheck="false" required></textarea>
                         <button class="primary">Check</button></div>""")),

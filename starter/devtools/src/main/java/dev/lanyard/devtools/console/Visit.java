@@ -13,9 +13,10 @@ import org.springframework.http.HttpStatus;
 /**
  * One request that the console has admitted.
  *
+ * @param root the application's context path
  * @param base the console's path from the server's root
  */
-record Visit(HttpServletRequest request, HttpServletResponse response, String base, String formToken) {
+record Visit(HttpServletRequest request, HttpServletResponse response, String root, String base, String formToken) {
 
     /** A field of the form that was posted; empty for any other request. */
     String posted(String field) {

@@ -54,11 +54,18 @@ public final class Dotenv {
                     "has a command in it, which only a shell would run.",
                     "Write the command's output instead. " + USE_QUOTES),
             new Doubt(
-                    "^\\$[A-Z][A-Z0-9_]*(/|$)",
-                    "starts with $NAME, which a shell would replace.",
-                    "Write the value itself. " + USE_QUOTES));
+                    "(?<![\\\\\\w$])\\$[A-Z][A-Z0-9_]*+\\b",
+                    "has a $NAME in it, which a shell would replace.",
+                    "Write the value itself. " + USE_QUOTES),
+            new Doubt(
+                    "(?<!\\\\)\\$\\{\\w++:[-?+=]",
+                    "has a shell's ${NAME:-default}, which Spring reads differently.",
+                    "Write ${NAME:default}, or the value itself."));
+    private static final Pattern OUR_SECRET = Pattern.compile("(?i)(OAUTH|JWT|UA|LANYARD)[._].*SECRET");
+    private static final List<Doubt> ABOUT_OUR_SECRET = List.of(new Doubt(
+            "^\\$\\{\\w++}$", "is a ${NAME}, which would become the secret as it stands.", "Write the secret itself."));
     private static final List<Doubt> ABOUT_DOUBLE_QUOTED = List.of(new Doubt(
-            "^[A-Za-z]:(?=\\\\[^\\\\]).*\\\\[nrt]",
+            "^([A-Za-z]:|\\.\\.?)(?=\\\\[^\\\\]).*\\\\[nrt]",
             "looks like a Windows path, in which \\n, \\r or \\t would be an escape.",
             "Put it in single quotes."));
     private static final List<Doubt> ABOUT_BARE = List.of(
@@ -73,7 +80,7 @@ public final class Dotenv {
                     "ends with a backslash, as if it went on in the next line.",
                     "Write it on one line, or put it in quotes, which may span lines."),
             new Doubt(
-                    "[\\h;]" + VARIABLE,
+                    "[\\h;]" + VARIABLE + "|\\h[A-Z]{4,}+=[^=]",
                     "seems to have another variable after it.",
                     "Give each variable its own line. " + USE_QUOTES));
 
@@ -125,7 +132,13 @@ public final class Dotenv {
             }
             // A line of a key that lost its quotes can pass for a name, with its padding for the equals sign.
             boolean plain = name.group(1).matches("[A-Z]+(_[A-Z0-9]+)+|[A-Z]{1,12}|[a-z-]+(\\.[a-z-]+)+");
-            variables.put(name.group(1), value(plain ? "the value of " + name.group(1) + " " : "its value "));
+            String subject = plain ? "the value of " + name.group(1) + " " : "its value ";
+            String value = value(subject);
+            variables.put(
+                    name.group(1),
+                    OUR_SECRET.matcher(name.group(1)).matches()
+                            ? checked(value, subject, List.of(ABOUT_OUR_SECRET))
+                            : value);
         }
         return variables;
     }

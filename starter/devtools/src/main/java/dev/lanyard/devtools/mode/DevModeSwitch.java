@@ -36,7 +36,10 @@ final class DevModeSwitch implements EnvironmentPostProcessor, Ordered {
         DevMode mode = DevMode.decide(launch, environment);
         MutablePropertySources sources = environment.getPropertySources();
         if (!mode.on()) {
-            sources.remove(DotenvSource.NAME);
+            if (sources.remove(DotenvSource.NAME) instanceof DotenvSource dotenv) {
+                dotenv.requireNoTrace(requireNonNull(mode.reason()));
+                log.info("Ignored " + LogText.escape(dotenv.file().toString()));
+            }
             log.info("Lanyard's development mode is off: " + LogText.escape(requireNonNull(mode.reason())) + ".");
             return;
         }

@@ -2,6 +2,7 @@ package dev.lanyard.devtools.mode;
 
 import dev.lanyard.devtools.dotenv.Dotenv;
 import dev.lanyard.support.InvalidSetting;
+import dev.lanyard.support.LogText;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -45,6 +46,19 @@ final class DotenvSource extends SystemEnvironmentPropertySource implements Orig
     void requireReadable() {
         if (fault != null) {
             throw fault;
+        }
+    }
+
+    /** Stops if Boot has acted on a variable already, so that dropping the file would leave half of it in force. */
+    void requireNoTrace(String whyDropped) {
+        for (String name : getPropertyNames()) {
+            if (name.matches("(?i)spring[._](profiles|config|application[._]json).*")) {
+                throw new InvalidSetting(
+                        new InFile(name, file).toString(),
+                        "it has taken effect, but the rest of the file cannot: development mode is off, since "
+                                + LogText.escape(whyDropped) + ".",
+                        "Make it a real variable, or remove it.");
+            }
         }
     }
 

@@ -36,6 +36,16 @@ record Launch(@Nullable Path classes, boolean inTest, boolean aheadOfTime) {
             "org.gradle.api.internal.tasks.testing.");
     private static final List<String> PRODUCTION_PROFILES = List.of("prod", "production");
 
+    /** Variables of platforms that Spring Boot does not detect. */
+    private static final List<String> OTHER_CLOUDS = List.of(
+            "K_SERVICE",
+            "GAE_SERVICE",
+            "AWS_LAMBDA_FUNCTION_NAME",
+            "CONTAINER_APP_NAME",
+            "FLY_APP_NAME",
+            "RENDER_SERVICE_ID",
+            "RAILWAY_ENVIRONMENT_NAME");
+
     static Launch of(SpringApplication application) {
         Class<?> main = application.getMainApplicationClass();
         // On any thread, since a test may start the application on another.
@@ -56,8 +66,9 @@ record Launch(@Nullable Path classes, boolean inTest, boolean aheadOfTime) {
     /** What speaks against this being a developer's run; null if nothing does. */
     @Nullable
     String objection(ConfigurableEnvironment environment) {
-        CloudPlatform cloud = CloudPlatform.getActive(environment);
-        String profile = Stream.of(environment.getActiveProfiles())
+        String cloud = cloudOf(environment);
+        String[] active = environment.getActiveProfiles();
+        String profile = Stream.of(active.length > 0 ? active : environment.getDefaultProfiles())
                 .filter(name -> PRODUCTION_PROFILES.contains(name.toLowerCase(Locale.ROOT)))
                 .findFirst()
                 .orElse(null);
@@ -67,7 +78,7 @@ record Launch(@Nullable Path classes, boolean inTest, boolean aheadOfTime) {
             return "a test is running";
         } else if (isStartedForTests(environment)) {
             return "spring-boot:start has started the application for tests";
-        } else if (cloud != null && cloud != CloudPlatform.NONE) {
+        } else if (cloud != null) {
             return "the application runs on a cloud platform (" + cloud + ")";
         } else if (profile != null) {
             return "the profile \"" + profile + "\" is active";
@@ -77,6 +88,18 @@ record Launch(@Nullable Path classes, boolean inTest, boolean aheadOfTime) {
         return project() == null
                 ? "the classes in " + classes + " are not the output of a Maven or Gradle project"
                 : null;
+    }
+
+    // Whatever spring.main.cloud-platform denies: that setting may come from a file.
+    private static @Nullable String cloudOf(ConfigurableEnvironment environment) {
+        return Stream.concat(
+                        Stream.of(CloudPlatform.values())
+                                .filter(cloud -> cloud != CloudPlatform.NONE
+                                        && (cloud.isDetected(environment) || cloud.isEnforced(environment)))
+                                .map(CloudPlatform::name),
+                        OTHER_CLOUDS.stream().filter(environment::containsProperty))
+                .findFirst()
+                .orElse(null);
     }
 
     // That goal passes the name by which it will stop the application.

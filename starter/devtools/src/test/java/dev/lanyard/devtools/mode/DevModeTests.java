@@ -126,10 +126,16 @@ class DevModeTests {
         assertOff(maven(), "KUBERNETES");
         variables(Map.of("DYNO", "web.1"));
         assertOff(maven(), "HEROKU");
+        file(Map.of("spring.main.cloud-platform", "none"));
+        assertOff(maven(), "HEROKU");
+        variables(Map.of("K_SERVICE", "shop"));
+        assertOff(maven(), "K_SERVICE");
     }
 
     @Test
     void isOffUnderAProductionProfile() throws IOException {
+        environment.setDefaultProfiles("production");
+        assertOff(maven(), "\"production\"");
         environment.setActiveProfiles("eu", "Prod");
         assertOff(maven(), "\"Prod\"");
     }
@@ -204,6 +210,18 @@ class DevModeTests {
         file(Map.of("spring.main.cloud-platform", "kubernetes"));
         new DevModeSwitch(Supplier::get).apply(launch, environment);
         assertThat(environment.getPropertySources().contains(DotenvSource.NAME)).isFalse();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"SPRING_PROFILES_ACTIVE=local", "SPRING_APPLICATION_JSON={}", "spring.config.import=x"})
+    void aDotenvThatHasHadItsEffectCannotBeDropped(String line) throws IOException {
+        Launch launch = maven();
+        Files.writeString(root.resolve("app/.env"), line);
+        DotenvLoader.load(launch, environment, null);
+        file(Map.of("lanyard.dev.enabled", "false"));
+        assertThatThrownBy(() -> new DevModeSwitch(Supplier::get).apply(launch, environment))
+                .isInstanceOf(InvalidSetting.class)
+                .hasMessageContaining("the rest of the file cannot");
     }
 
     @Test
