@@ -6,7 +6,6 @@ import dev.lanyard.support.LogText;
 import dev.lanyard.support.ThrottledLog;
 import dev.lanyard.token.UserJwt;
 import java.time.Clock;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.AuthenticationException;
@@ -16,20 +15,18 @@ import org.springframework.security.oauth2.server.resource.authentication.JwtAut
 final class ApplicationConverter {
 
     private final JwtAuthenticationConverter converter;
-    private final Predicate<String> appliesToIssuer;
     private final ThrottledLog failures;
 
-    ApplicationConverter(JwtAuthenticationConverter converter, Predicate<String> appliesToIssuer, Clock clock) {
+    ApplicationConverter(JwtAuthenticationConverter converter, Clock clock) {
         this.converter = converter;
-        this.appliesToIssuer = appliesToIssuer;
         this.failures = new ThrottledLog(ApplicationConverter.class, clock);
     }
 
-    /** Null for a user that it is not for. One that throws refuses, since that is how a converter turns a user away. */
+    /** Null for a user without a token. One that throws refuses, since that is how a converter turns a user away. */
     @Nullable
     Authentication convert(AuthInfo user) {
         String token = user.token();
-        if (token == null || !appliesToIssuer.test(user.issuer().iss())) {
+        if (token == null) {
             return null;
         }
         try {

@@ -64,7 +64,8 @@ public class AuthenticationConfiguration {
         // Late, since the class that defines a converter may itself need Lanyard's beans.
         Supplier<Optional<ApplicationConverter>> converter =
                 Deferred.of(() -> Optional.ofNullable(converters.getIfUnique())
-                        .map(bean -> new ApplicationConverter(bean, settings.converterIssuers(), time.clock())));
+                        .filter(bean -> settings.usesConverter().getAsBoolean())
+                        .map(bean -> new ApplicationConverter(bean, time.clock())));
         return new AuthenticationFactory(
                 extraClaims.getIfAvailable(),
                 roles.orderedStream().toList(),

@@ -1,10 +1,10 @@
 package dev.lanyard.authentication;
 
-import java.util.function.Predicate;
+import java.util.function.BooleanSupplier;
 
 /**
  * How an {@code Authentication} is made.
  *
- * @param converterIssuers the issuers, by {@code iss}, to whose tokens a {@code JwtAuthenticationConverter} bean applies
+ * @param usesConverter whether a {@code JwtAuthenticationConverter} bean applies
  */
-public record AuthenticationSettings(PrincipalType principal, Predicate<String> converterIssuers) {}
+public record AuthenticationSettings(PrincipalType principal, BooleanSupplier usesConverter) {}

@@ -10,7 +10,6 @@ import dev.lanyard.refusal.RefusalHandler;
 import dev.lanyard.request.RequestState;
 import dev.lanyard.route.BuiltInRoutes;
 import dev.lanyard.route.RoutePolicy;
-import dev.lanyard.servlet.CookieHeaders;
 import dev.lanyard.servlet.Navigations;
 import jakarta.servlet.Filter;
 import java.util.stream.Stream;
@@ -112,7 +111,7 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
             BuiltInRoutes routes = context.getBean(BuiltInRoutes.class);
             csrf.ignoringRequestMatchers(
                     context.getBean(HeaderCredentialSource.class)::isPresent,
-                    CookieHeaders::areVoid,
+                    OriginCheck::isExcepted,
                     request -> routes.find(request) != null);
         }
         RefusalHandler refusals = context.getBean(RefusalHandler.class);

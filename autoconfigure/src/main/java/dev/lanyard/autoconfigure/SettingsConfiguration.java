@@ -1,7 +1,5 @@
 package dev.lanyard.autoconfigure;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.lanyard.authentication.AuthenticationSettings;
 import dev.lanyard.authentication.UnifiedAuthProperties;
 import dev.lanyard.handler.HandlerTarget;
@@ -16,7 +14,6 @@ import dev.lanyard.support.Urls;
 import dev.lanyard.token.TokenProperties;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
@@ -44,20 +41,14 @@ class SettingsConfiguration {
         return settings.properties().token();
     }
 
-    /** Boot makes a converter from its resource-server settings, which are about one issuer. */
+    /** Boot makes a converter from its resource-server settings, which count only once they have become an issuer. */
     @Bean
-    AuthenticationSettings lanyardAuthenticationSettings(
-            Settings settings, ConfigurableListableBeanFactory beans, Environment environment) {
+    AuthenticationSettings lanyardAuthenticationSettings(Settings settings, ConfigurableListableBeanFactory beans) {
         boolean boots = Stream.of(beans.getBeanNamesForType(JwtAuthenticationConverter.class, true, false))
                 .anyMatch(name -> HandlerTarget.isMadeByBootSecurity(name, beans));
-        String described = Binder.get(environment)
-                .bind("spring.security.oauth2.resourceserver.jwt.issuer-uri", String.class)
-                .orElse("");
         return new AuthenticationSettings(
                 settings.properties().principal(),
-                iss -> !boots
-                        || beans.getBean(IssuerCatalog.class).adoptedResourceServer()
-                        || Urls.withoutFinalSlash(iss).equals(Urls.withoutFinalSlash(requireNonNull(described))));
+                () -> !boots || beans.getBean(IssuerCatalog.class).adoptedResourceServer());
     }
 
     @Bean

@@ -2,6 +2,7 @@ package dev.lanyard.checkup;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lanyard.IssuerLookup;
 import dev.lanyard.Permissions;
 import dev.lanyard.Sessions;
 import dev.lanyard.handler.SelfCheckingServlet;
@@ -16,6 +17,7 @@ import dev.lanyard.support.InvalidSetting;
 import java.util.List;
 import java.util.stream.Stream;
 import org.springframework.beans.BeansException;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -29,6 +31,7 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import org.springframework.web.context.WebApplicationContext;
 
 /** The start-up check-up and its checks. */
@@ -112,6 +115,19 @@ public class CheckupConfiguration {
                 Settings settings,
                 IssuerCatalog issuers) {
             return new SpringSecurityCheck(report::getObject, beans, environment, settings, issuers);
+        }
+
+        @Bean
+        Check lanyardTenantRolesCheck(ListableBeanFactory beans) {
+            return () -> Stream.of(IssuerLookup.class, JwtAuthenticationConverter.class)
+                            .allMatch(type -> beans.getBeanNamesForType(type, true, false).length > 0)
+                    ? List.of(new Finding(
+                            "tenants-grant-roles",
+                            "",
+                            "The JwtAuthenticationConverter bean",
+                            "It also reads the tokens of looked-up issuers, so a tenant's provider can grant any authority that it maps.",
+                            "Have it compare the token's issuer before it grants one, and then accept this finding."))
+                    : List.of();
         }
 
         @Bean

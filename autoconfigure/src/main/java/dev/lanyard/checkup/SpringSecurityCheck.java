@@ -110,7 +110,10 @@ final class SpringSecurityCheck implements Check {
 
     private void checkResourceServer(Collection<RouteReport.Chain> chains, List<Finding> findings) {
         if (issuers.adoptedResourceServer()) {
-            checkConverterSettings(findings);
+            if (namesOf(JwtAuthenticationConverter.class).findAny().isEmpty()) {
+                checkConverterSettings(
+                        "Add the dependency spring-boot-starter-security-oauth2-resource-server.", findings);
+            }
             return;
         }
         IssuerContext.AudienceLimit boot = settings.bootAudiences();
@@ -147,24 +150,24 @@ final class SpringSecurityCheck implements Check {
                     RESOURCE_SERVER + ".*",
                     "Only their audiences count, since Lanyard's settings have this issuer too.",
                     "Move the others to that issuer's fields, or remove them."));
+        } else if (!decoding) {
+            checkConverterSettings("Set the issuer's rolesClaims and usernameClaim instead.", findings);
         }
     }
 
     // Boot's resource-server module makes a converter of these, which Lanyard then uses.
-    private void checkConverterSettings(List<Finding> findings) {
-        if (namesOf(JwtAuthenticationConverter.class).findAny().isEmpty()) {
-            CONVERTER_SETTINGS.stream()
-                    .map(name -> RESOURCE_SERVER + ".jwt." + name)
-                    .filter(name -> Binder.get(environment)
-                            .bind(name, Bindable.listOf(String.class))
-                            .isBound())
-                    .forEach(name -> findings.add(new Finding(
-                            "unused-settings",
-                            name,
-                            name,
-                            "Nothing uses this setting, so names and authorities are the default ones.",
-                            "Add the dependency spring-boot-starter-security-oauth2-resource-server.")));
-        }
+    private void checkConverterSettings(String fix, List<Finding> findings) {
+        CONVERTER_SETTINGS.stream()
+                .map(name -> RESOURCE_SERVER + ".jwt." + name)
+                .filter(name -> Binder.get(environment)
+                        .bind(name, Bindable.listOf(String.class))
+                        .isBound())
+                .forEach(name -> findings.add(new Finding(
+                        "unused-settings",
+                        name,
+                        name,
+                        "Nothing uses this setting, so names and authorities are the default ones.",
+                        fix)));
     }
 
     private void checkClients(Collection<RouteReport.Chain> chains, List<Finding> findings) {

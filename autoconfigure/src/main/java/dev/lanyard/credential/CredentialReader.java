@@ -69,6 +69,8 @@ public final class CredentialReader {
             if (request.getDispatcherType() != DispatcherType.REQUEST) {
                 origins.check(request);
             }
+            // First, so that the chosen issuer is known before a token asks for it.
+            binding.choiceFor(request);
             for (CredentialSource source : sourcesFor(request)) {
                 asked = source;
                 Authentication result = source.authenticate(request, response);

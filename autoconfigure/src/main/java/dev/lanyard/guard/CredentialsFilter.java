@@ -10,14 +10,19 @@ import dev.lanyard.route.RouteRule;
 import dev.lanyard.servlet.HttpOnlyFilter;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.FilterChain;
+import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import org.springframework.security.core.context.SecurityContext;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import org.springframework.security.web.firewall.FirewalledRequest;
 import org.springframework.web.cors.CorsUtils;
 import org.springframework.web.cors.PreFlightRequestHandler;
+import org.springframework.web.servlet.DispatcherServlet;
 
 /**
  * Finds the policy of each dispatch and, unless that says not to, the caller. It refuses nobody: {@link PolicyFilter}
@@ -52,6 +57,9 @@ final class CredentialsFilter extends HttpOnlyFilter {
             return;
         }
         RequestState known = RequestState.of(request);
+        if (known == null && comesFromAFilterInFront(request)) {
+            RoutePolicy.noteRewrite(request);
+        }
         RequestState state = known != null ? known : RequestState.start(request, response);
         RouteRule outerRule = state.rule();
         SecurityContext outerContext = contexts.getContext();
@@ -66,6 +74,20 @@ final class CredentialsFilter extends HttpOnlyFilter {
                 RequestState.end(request);
             }
         }
+    }
+
+    /** Every pass through Spring Security wraps the request once, and this one is the first. */
+    private static boolean comesFromAFilterInFront(HttpServletRequest request) {
+        int passes = 0;
+        for (ServletRequest next = request;
+                next instanceof ServletRequestWrapper wrapper;
+                next = wrapper.getRequest()) {
+            passes += wrapper instanceof FirewalledRequest ? 1 : 0;
+        }
+        return passes < 2
+                && request.getDispatcherType() == DispatcherType.FORWARD
+                && request.getAttribute(DispatcherServlet.WEB_APPLICATION_CONTEXT_ATTRIBUTE) == null
+                && request.getAttribute(RequestDispatcher.ERROR_STATUS_CODE) == null;
     }
 
     private RequestState arrive(HttpServletRequest request, HttpServletResponse response) {

@@ -100,7 +100,7 @@ final class RouteGuard {
                 && (stepsUp
                         || (rule.access() == Access.LOGIN_REDIRECT
                                 && refusal.demand().isEmpty()));
-        BrowserLogins.Start login = helps ? logins.loginFor(refusal, request) : null;
+        BrowserLogins.Start login = helps && !isUserReplaced(request) ? logins.loginFor(refusal, request) : null;
         if (login != null && Navigations.isHtmx(request)) {
             response.setHeader("HX-Redirect", logins.href(login, refusal, request, response));
         } else if (login != null && Navigations.isNavigation(request)) {
@@ -110,6 +110,14 @@ final class RouteGuard {
             return true;
         }
         return false;
+    }
+
+    /** A filter of the application's that puts its own user in the place of ours would do so after a login too. */
+    private boolean isUserReplaced(HttpServletRequest request) {
+        RequestState state = RequestState.of(request);
+        return state != null
+                && state.caller().user() != null
+                && !(contexts.getContext().getAuthentication() instanceof UserAuthentication);
     }
 
     /** Whether a browser with no credentials at all navigates to a route that merely needs a user. */

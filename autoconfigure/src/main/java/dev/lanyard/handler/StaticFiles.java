@@ -3,12 +3,14 @@ package dev.lanyard.handler;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.Resource;
+import org.springframework.core.io.UrlResource;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.StringUtils;
 import org.springframework.web.servlet.HandlerMapping;
@@ -87,7 +89,7 @@ public final class StaticFiles {
         }
     }
 
-    /** Spring's own chain is not public. This one notes the path at which the last resolver found a file of that name. */
+    /** Spring's own chain is not public. This one notes the path at which the last resolver found that very file. */
     private record Resolvers(List<ResourceResolver> resolvers, AtomicReference<@Nullable String> found)
             implements ResourceResolverChain {
 
@@ -99,10 +101,21 @@ public final class StaticFiles {
             // A single-page application's resolver answers every path with index.html.
             if (resource != null
                     && resolvers.size() == 1
-                    && ("/" + StringUtils.uriDecode(path, UTF_8)).endsWith("/" + resource.getFilename())) {
+                    && locations.stream().anyMatch(location -> holds(location, path))) {
                 found.set(path);
             }
             return resource;
+        }
+
+        private static boolean holds(Resource location, String path) {
+            try {
+                // A location that is a URL takes the path as it was sent, and any other takes it decoded.
+                return location.createRelative(
+                                location instanceof UrlResource ? path : StringUtils.uriDecode(path, UTF_8))
+                        .isReadable();
+            } catch (IOException e) {
+                return false;
+            }
         }
 
         @Override

@@ -83,6 +83,11 @@ public final class Issuer {
         return keys;
     }
 
+    /** Changes when the application gives a run-time issuer other keys, but not when its provider rotates them. */
+    public String keyTerms() {
+        return keys.terms();
+    }
+
     public Provenance provenance() {
         return provenance;
     }

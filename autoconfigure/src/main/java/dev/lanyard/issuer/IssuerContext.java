@@ -38,7 +38,7 @@ public record IssuerContext(
                 internalUrls,
                 audiences,
                 clientIds,
-                new LoginClient.Shared(null, null, List.of()),
+                new LoginClient.Shared(null, null, login.scopes()),
                 unifiedAuthUrl,
                 audienceLimit);
     }

@@ -21,7 +21,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -86,7 +89,7 @@ public final class IssuerFactory {
                 new IssuerNames(iss, List.of(), List.of()),
                 secret != null ? IssuerType.SECRET : IssuerType.PUBLIC_KEY,
                 rules,
-                new IssuerKeys(keys, null, KeySource.NONE, null),
+                new IssuerKeys(keys, null, KeySource.NONE, "", null),
                 new ProviderClient(iss, context.internalUrls(), context.providers()),
                 Issuer.Services.NONE,
                 Provenance.SETTINGS);
@@ -103,7 +106,7 @@ public final class IssuerFactory {
         rejectUnusedKeys();
         String url = url();
         String base = type == IssuerType.UNIFIED_AUTH ? unifiedAuthBase(requireNonNull(url)) : null;
-        ProviderClient client = new ProviderClient(iss, internalUrls(url), context.providers());
+        ProviderClient client = new ProviderClient(iss, internalUrls(url), context.providers(), provenance.isRunTime());
         String logoutUrl = resolve(url, properties.logoutUrl(), "logoutUrl", base, "/logout");
         Issuer.Services services = new Issuer.Services(
                 url,
@@ -122,8 +125,23 @@ public final class IssuerFactory {
             boolean same = previous != null && location.equals(previous.keys().location());
             published = same ? requireNonNull(previous).keys().published() : location.open(names, client, setting);
         }
-        IssuerKeys keys = new IssuerKeys(configuredKeys(), location, published, decryption());
+        IssuerKeys keys = new IssuerKeys(configuredKeys(), location, published, keyTerms(), decryption());
         return new Issuer(names, type, limited(rules, names), keys, client, services, provenance);
+    }
+
+    // It is sealed into sessions, so its form must not change.
+    private String keyTerms() {
+        return !provenance.isRunTime()
+                ? ""
+                : Hashes.id(Stream.of(
+                                properties.url(),
+                                properties.discoveryUrl(),
+                                properties.publicKey(),
+                                properties.secret(),
+                                new TreeMap<>(properties.secrets()),
+                                new TreeSet<>(properties.algorithms()))
+                        .map(String::valueOf)
+                        .toArray(String[]::new));
     }
 
     // Last of all: an audience from Spring Boot's settings must not make anything trusted that was not before.
@@ -262,7 +280,11 @@ public final class IssuerFactory {
     private InternalUrls internalUrls(@Nullable String url) {
         String internal = checked(properties.internalUrl(), "internalUrl");
         if (internal == null) {
-            return context.internalUrls();
+            // A customer's discovery document must not lead to the internal address of another provider.
+            boolean foreign = provenance.kind() == Provenance.Kind.LOOKUP
+                    && url != null
+                    && context.internalUrls().toInternal(url).equals(url);
+            return foreign ? new InternalUrls(Map.of()) : context.internalUrls();
         }
         String external = InvalidSetting.require(url, setting, "url");
         return type == IssuerType.UNIFIED_AUTH

@@ -18,12 +18,14 @@ import org.jspecify.annotations.Nullable;
  * @param configured its secrets and its public key, from the settings
  * @param location where it publishes keys, if it does
  * @param published the keys at its URL; none without one
+ * @param terms a hash of the settings that say which keys are a run-time issuer's; empty for other issuers
  * @param decryption our own keys for its encrypted tokens
  */
 record IssuerKeys(
         Set<VerificationKey> configured,
         @Nullable KeyLocation location,
         KeySource published,
+        String terms,
         Issuer.@Nullable Decryption decryption) {
     boolean stillTrusts(VerificationKey key) {
         return configured.contains(key) || published.current().keys().contains(key);

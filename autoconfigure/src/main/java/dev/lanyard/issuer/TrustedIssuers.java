@@ -98,6 +98,14 @@ public final class TrustedIssuers {
         return found != null || source == null ? found : source.find(iss);
     }
 
+    /** See {@link Lookup#prepare}. */
+    public void prepare(String iss) {
+        Lookup source = lookup;
+        if (source != null && listed.byLabel(iss) == null) {
+            source.prepare(iss);
+        }
+    }
+
     /** As {@link #named}, without asking the lookup. */
     public @Nullable Issuer listed(String name) {
         return listed.byLabel(name);
@@ -198,6 +206,9 @@ public final class TrustedIssuers {
     public interface Lookup {
         @Nullable
         Issuer find(String iss);
+
+        /** Asks about a name that the application has chosen, so that it need not queue among the names in tokens. */
+        void prepare(String iss);
 
         Stream<Issuer> known();
     }

@@ -28,7 +28,6 @@ import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.revocation.RevocationService;
 import dev.lanyard.route.Access;
 import dev.lanyard.route.BuiltInRoute;
-import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.servlet.ServletPath;
 import dev.lanyard.session.SessionLogin;
 import dev.lanyard.session.SessionLogout;
@@ -80,7 +79,7 @@ public class LoginConfiguration {
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
                 beans.getBean(IssuerBinding.class),
-                new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenValidator.class)),
+                new StepUpLogins(beans.getBean(TokenValidator.class)),
                 beans.getBeanProvider(LoginHook.class).orderedStream().toList(),
                 beans.getBean(AuthEventPublisher.class));
         LoginPages pages = new LoginPages(

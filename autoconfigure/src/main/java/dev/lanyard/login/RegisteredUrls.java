@@ -6,7 +6,6 @@ import dev.lanyard.origin.AllowedOrigins;
 import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.request.AuthEventPublisher;
 import dev.lanyard.request.IssuerBinding;
-import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.servlet.ServletPath;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
@@ -22,7 +21,7 @@ public record RegisteredUrls(String redirect, String postLogout, String backchan
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
                 beans.getBean(IssuerBinding.class),
-                new StepUpLogins(() -> beans.getBean(RoutePolicy.class), beans.getBean(TokenValidator.class)),
+                new StepUpLogins(beans.getBean(TokenValidator.class)),
                 List.of(),
                 beans.getBean(AuthEventPublisher.class));
         return new RegisteredUrls(

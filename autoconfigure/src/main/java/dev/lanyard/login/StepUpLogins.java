@@ -4,32 +4,19 @@ import dev.lanyard.AuthInfo;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
-import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.route.StepUpDemand;
-import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Json;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Asks a provider for a step-up, and holds it to that at the callback. One that ignored it would otherwise cause a loop. */
 final class StepUpLogins {
 
-    private final Supplier<Set<List<String>>> declared;
     private final TokenValidator times;
 
-    StepUpLogins(Supplier<RoutePolicy> routes, TokenValidator times) {
+    StepUpLogins(TokenValidator times) {
         this.times = times;
-        this.declared = Deferred.of(() -> routes.get().handlers().handlerMethods().stream()
-                .map(mapping -> routes.get().declaredBy(mapping.getValue()).stepUp())
-                .filter(Objects::nonNull)
-                .map(StepUpDemand::acr)
-                .collect(Collectors.toSet()));
     }
 
     /** The demand among a link's parameters, in the form that it keeps through the login. Empty without one. */
@@ -39,7 +26,7 @@ final class StepUpLogins {
         return demand == null ? Map.of() : demand.parameters();
     }
 
-    /** The parts of a demand that take the place of the issuer's {@code login.parameters}. A mere link cannot weaken those. */
+    /** The parts of a demand that take the place of the issuer's {@code login.parameters}. Of two ages, the shorter counts. */
     Map<String, String> overriding(Map<String, String> configured, PendingLogin login) {
         StepUpDemand demand = demandOf(login);
         Map<String, String> parts = new HashMap<>(demand == null ? Map.of() : demand.parameters());
@@ -49,11 +36,6 @@ final class StepUpLogins {
                 && longest.matches("[0-9]{1,10}")
                 && Long.parseLong(longest) < demand.maxAge()) {
             parts.remove(StepUpDemand.MAX_AGE);
-        }
-        if (demand != null
-                && configured.containsKey(StepUpDemand.ACR_VALUES)
-                && !declared.get().contains(demand.acr())) {
-            parts.remove(StepUpDemand.ACR_VALUES);
         }
         return parts;
     }

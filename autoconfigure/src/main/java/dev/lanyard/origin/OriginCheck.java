@@ -71,6 +71,11 @@ public final class OriginCheck {
         return request.getAttribute(WITHOUT_COOKIES) == Verdict.NAMED_WITHOUT_COOKIES;
     }
 
+    /** Whether another site has sent a request to a route in {@code lanyard.origins.except-routes}. */
+    public static boolean isExcepted(HttpServletRequest request) {
+        return request.getAttribute(WITHOUT_COOKIES) == Verdict.EXCEPTED;
+    }
+
     private boolean isForeign(@Nullable String header, HttpServletRequest request) {
         return header == null
                 ? isForeignWriteWithCookies(request)

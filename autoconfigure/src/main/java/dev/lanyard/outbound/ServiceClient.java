@@ -128,7 +128,8 @@ final class ServiceClient implements ClientHttpRequestInterceptor {
     }
 
     // A copy, so that an earlier interceptor that repeats or redirects its request does not take the token along.
-    private static HttpRequest withToken(HttpRequest request, String token) {
+    /** A copy, since an earlier interceptor may repeat the request at another host. */
+    static HttpRequest withToken(HttpRequest request, String token) {
         HttpHeaders headers = HttpHeaders.copyOf(request.getHeaders());
         headers.setBearerAuth(token);
         return new HttpRequestWrapper(request) {

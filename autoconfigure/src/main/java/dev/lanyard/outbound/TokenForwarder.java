@@ -37,7 +37,7 @@ public final class TokenForwarder implements TokenForwarding, TokenSender {
         if (hosts.include(request.getURI()) && !request.getHeaders().containsHeader(HttpHeaders.AUTHORIZATION)) {
             String token = CallerToken.toForward(contexts.getContext().getAuthentication(), issuers.get());
             if (token != null) {
-                request.getHeaders().setBearerAuth(token);
+                return execution.execute(ServiceClient.withToken(request, token), body);
             }
         }
         return execution.execute(request, body);

@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
 /** One issuer's server-to-server calls: sent to its internal address, timed, and bounded in their waiters. */
 public final class ProviderClient {
 
+    private static final int PLACES_OF_A_TENANT = 2;
+
     private final String iss;
+    private final boolean tenant;
     private final ProviderHttp http;
     private final InternalUrls urls;
     private final Bulkhead bulkhead;
@@ -20,12 +23,18 @@ public final class ProviderClient {
     private final ProviderContext context;
 
     public ProviderClient(String iss, InternalUrls urls, ProviderContext context) {
+        this(iss, urls, context, false);
+    }
+
+    /** Tenants share their places, so that several hung ones cannot take every thread. Each has a few of its own too. */
+    public ProviderClient(String iss, InternalUrls urls, ProviderContext context, boolean tenant) {
+        this.tenant = tenant;
         this.context = context;
         this.iss = iss;
         this.urls = urls;
         this.http = context.http();
         this.bulkhead = new Bulkhead(
-                context.limits().maxWaiters(),
+                tenant ? PLACES_OF_A_TENANT : context.limits().maxWaiters(),
                 context.limits().queueTimeout(),
                 "too many requests are waiting on this issuer (lanyard.provider.max-waiters)");
         this.telemetry = context.telemetry();
@@ -50,11 +59,16 @@ public final class ProviderClient {
 
     /** Runs something that waits on this provider from a request's thread. Such calls must not nest. */
     public <T> T waitFor(Supplier<T> waiting) {
+        boolean shared = tenant && context.tenantPlaces().tryAcquire();
         try {
-            return bulkhead.run(waiting);
+            return shared ? waiting.get() : bulkhead.run(waiting);
         } catch (ProviderFault fault) {
             report(fault);
             throw fault;
+        } finally {
+            if (shared) {
+                context.tenantPlaces().release();
+            }
         }
     }
 

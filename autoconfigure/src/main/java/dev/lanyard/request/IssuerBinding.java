@@ -16,6 +16,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.time.Clock;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.AuthenticationException;
@@ -57,6 +58,7 @@ public final class IssuerBinding {
             choice = new Choice(null, Reason.PROVIDER_UNAVAILABLE);
         }
         request.setAttribute(ATTRIBUTE, choice);
+        Stream.ofNullable(choice.iss()).forEach(issuers::prepare);
         return choice;
     }
 

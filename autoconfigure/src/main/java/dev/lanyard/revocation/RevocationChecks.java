@@ -82,7 +82,10 @@ public final class RevocationChecks {
     }
 
     long userCutoff(VerifiedToken token) {
-        return Math.max(list.cutoff(RevocationKeys.of(token).username()), Version1Format.issuerCutoff(list, token));
+        Issuer issuer = token.issuer();
+        return Math.max(
+                Math.max(list.cutoff(RevocationKeys.of(token).username()), Version1Format.issuerCutoff(list, token)),
+                issuer.provenance().isRunTime() ? list.cutoff(RevocationKeys.ofTenant(issuer)) : RevocationList.NONE);
     }
 
     long latestCutoff(VerifiedToken token) {

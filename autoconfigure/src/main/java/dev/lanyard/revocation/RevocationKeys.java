@@ -39,6 +39,11 @@ public record RevocationKeys(String token, String username, String subject, Stri
         return key(issuer, "token", tokenId);
     }
 
+    /** Holds the cutoff of a run-time issuer that has used up its share of the list. */
+    static String ofTenant(Issuer issuer) {
+        return issuer.fingerprint().substring(0, Revocation.SCOPE_LENGTH) + issuer.fingerprint();
+    }
+
     /** Holds a time by which the token was issued, where its own claims make it look older than a cutoff. */
     static String ofIssue(VerifiedToken token) {
         return key(token.issuer(), "birth", token.id());

@@ -4,6 +4,7 @@ import dev.lanyard.issuer.Issuer;
 import dev.lanyard.store.Revocation;
 import dev.lanyard.store.SharedStore;
 import dev.lanyard.support.Hashes;
+import dev.lanyard.support.LogText;
 import dev.lanyard.support.ThrottledLog;
 import java.time.Clock;
 import java.util.List;
@@ -35,8 +36,25 @@ final class RevocationQuota {
     }
 
     /** For entries that the user's cutoff can replace. */
-    boolean takeForLogout(String subject, int entries, long lifetime) {
-        return hasRoom(limits.maxEntries()) && take(subject, entries, share(limits.maxPerUser()), periodFor(lifetime));
+    boolean takeForLogout(Issuer issuer, String subject, int entries, long lifetime) {
+        return hasRoom(limits.maxEntries())
+                && take(subject, entries, share(limits.maxPerUser()), periodFor(lifetime))
+                && takeForTenant(issuer, "entries", entries, lifetime);
+    }
+
+    /** A tenant's provider can invent users. So once the list is half full, each run-time issuer has a hundredth of it. */
+    boolean takeForTenant(Issuer issuer, String purpose, int entries, long lifetime) {
+        boolean taken = !issuer.provenance().isRunTime()
+                || !store.revocations().holdsAtLeast(limits.maxEntries() / 2)
+                || take(
+                        RevocationKeys.key(issuer, "tenant", purpose),
+                        entries,
+                        Math.max(1, limits.maxEntries() / 100),
+                        periodFor(lifetime));
+        if (!taken) {
+            warnOfShare(issuer, purpose);
+        }
+        return taken;
     }
 
     /** Entries that outlast the retention have a share of their own, which comes back as slowly as they go. */
@@ -54,15 +72,21 @@ final class RevocationQuota {
                         Math.max(1, limits.maxEntries() / 8),
                         limits.retention().toMillis());
         if (!taken) {
-            log.warn(() -> issuer.iss() + " has used up its share of the revocation list for " + purpose
-                    + ". Raise lanyard.revocation.max-entries.");
+            warnOfShare(issuer, purpose);
         }
         return taken;
     }
 
+    private void warnOfShare(Issuer issuer, String purpose) {
+        log.warn(() -> LogText.of(issuer.iss()) + " has used up its share of the revocation list for " + purpose
+                + ". Raise lanyard.revocation.max-entries.");
+    }
+
     /** For one entry that nothing can replace, and that is kept so long. */
-    boolean takeForSingleUse(String subject, long lifetime) {
-        return hasReserve() && take(subject, 1, share((long) SINGLE_USE_FACTOR * limits.maxPerUser()), lifetime);
+    boolean takeForSingleUse(Issuer issuer, String subject, long lifetime) {
+        return hasReserve()
+                && take(subject, 1, share((long) SINGLE_USE_FACTOR * limits.maxPerUser()), lifetime)
+                && takeForTenant(issuer, "single-use tokens", 1, lifetime);
     }
 
     /** Entries that no user's cutoff can replace may fill the list a second time. */

@@ -72,7 +72,8 @@ public final class RevocationService implements Sessions {
         Assert.notNull(issuer, "The token belongs to no trusted issuer");
         // It may be the name of a cookie session, which outlives it.
         Revocation entry = entryFor(issuer, jwt == null ? token : jwt.value(), after(retention));
-        if (list.contains(entry.key())) {
+        // An entry from when the token could not be verified lasts only for the retention.
+        if (list.contains(entry.key()) && !(jwt != null && wouldOutlast(entry.key(), jwt) && isSignedBy(issuer, jwt))) {
             return;
         }
         String subject = jwt == null ? "" : RevocationKeys.ofSubject(issuer, jwt.claims());
@@ -85,13 +86,17 @@ public final class RevocationService implements Sessions {
             entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
         }
         boolean stored = (jwt != null && genuine && !subject.isEmpty())
-                ? record(subject, entries, jwt.claims().containsKey("iat"))
+                ? record(issuer, subject, entries, jwt.claims().containsKey("iat"))
                 : quota.takeForNobody(
                                 issuer,
                                 jwt == null ? "opaque tokens" : "tokens that cannot be verified",
                                 entries.size())
                         && storeAll(entries);
         Assert.state(stored, "The revocation list is full");
+    }
+
+    private boolean wouldOutlast(String key, SignedToken jwt) {
+        return list.expiry(key) < Math.min(lastUse(jwt.claims()), after(retention) + 1);
     }
 
     @Override
@@ -120,7 +125,9 @@ public final class RevocationService implements Sessions {
         Revocation once = new Revocation(spent.key(), issuedAt, spent.expiresAt());
         // In this order, so that no failure leaves the token spent and the session alive.
         if (!subject.isEmpty()) {
-            record(subject, List.of(ended, once), true);
+            record(issuer, subject, List.of(ended, once), true);
+        } else if (!quota.takeForTenant(issuer, "entries", 2, retention)) {
+            endTenant(issuer, issuedAt, keepUntil(issuer));
         } else if (quota.hasReserve()) {
             // Whoever floods us with these must neither fill the list nor stop other people's logouts.
             store.revoke(
@@ -137,6 +144,7 @@ public final class RevocationService implements Sessions {
     public boolean end(VerifiedToken token) {
         return !checks.covers(token)
                 && record(
+                        token.issuer(),
                         RevocationKeys.of(token).subject(),
                         List.of(entryFor(token.issuer(), token.value(), 0)),
                         token.issuedAt() > 0);
@@ -173,7 +181,7 @@ public final class RevocationService implements Sessions {
             // Its access token may have outlived it. Never the user's cutoff: old cookies must not end newer sessions.
             if (recorded
                     && !entries.isEmpty()
-                    && quota.takeForLogout(subject, entries.size(), lifetimeOf(entries.values()))) {
+                    && quota.takeForLogout(issuer, subject, entries.size(), lifetimeOf(entries.values()))) {
                 entries.values().forEach(store::revoke);
             }
             return false;
@@ -189,7 +197,7 @@ public final class RevocationService implements Sessions {
         if (sid.isEmpty() || refreshToken == null) {
             add.accept(RevocationKeys.ofToken(issuer, session.id()), after(retention));
         }
-        record(subject, List.copyOf(entries.values()), true);
+        record(issuer, subject, List.copyOf(entries.values()), true);
         return true;
     }
 
@@ -228,7 +236,8 @@ public final class RevocationService implements Sessions {
 
     /** Ends a single-use token, and returns whether this call was the first to. */
     public boolean spend(Issuer issuer, SignedToken token, Duration lifetime) {
-        if (!quota.takeForSingleUse(RevocationKeys.ofClaim(issuer, token.claims(), "sub"), lifetime.toMillis())) {
+        if (!quota.takeForSingleUse(
+                issuer, RevocationKeys.ofClaim(issuer, token.claims(), "sub"), lifetime.toMillis())) {
             throw new Refusal(Reason.RATE_LIMITED).by(issuer);
         }
         return store.revoke(entryFor(issuer, token.value(), 0));
@@ -250,7 +259,8 @@ public final class RevocationService implements Sessions {
     /** Without a cookie secret, only the store can vouch that a live session's new token is not as old as it looks. */
     public void vouchFor(VerifiedToken token, boolean shared) {
         if ((checks.covers(token, checks.identityOf(token, true, shared)) || checks.mayCover(token))
-                && quota.takeForSingleUse(RevocationKeys.of(token).subject(), retention)) {
+                && quota.takeForSingleUse(
+                        token.issuer(), RevocationKeys.of(token).subject(), retention)) {
             store.revoke(new Revocation(
                     RevocationKeys.ofIssue(token), checks.latestCutoff(token) + 1, keepUntil(token.issuer())));
         }
@@ -267,7 +277,7 @@ public final class RevocationService implements Sessions {
      *
      * @param dated false for a token without iat, where a cutoff would end every later one too
      */
-    private boolean record(String subject, List<Revocation> all, boolean dated) {
+    private boolean record(Issuer issuer, String subject, List<Revocation> all, boolean dated) {
         // An expired entry would not stop its own replay, which could then use up the user's share.
         List<Revocation> entries =
                 all.stream().filter(entry -> entry.expiresAt() > clock.millis()).toList();
@@ -275,12 +285,23 @@ public final class RevocationService implements Sessions {
             return false;
         }
         if (!dated) {
-            return quota.takeForSingleUse(subject, quota.periodFor(lifetimeOf(entries))) && storeAll(entries);
-        } else if (quota.takeForLogout(subject, entries.size(), lifetimeOf(entries))) {
+            return quota.takeForSingleUse(issuer, subject, quota.periodFor(lifetimeOf(entries))) && storeAll(entries);
+        } else if (quota.takeForLogout(issuer, subject, entries.size(), lifetimeOf(entries))) {
             return storeAll(entries);
         }
         Revocation widest = entries.stream().reduce(Revocation::merge).orElseThrow();
-        return storeAll(List.of(cutoff(subject, widest.cutoff(), Math.max(widest.expiresAt(), after(retention)))));
+        long until = Math.max(widest.expiresAt(), after(retention));
+        // A user who has a cutoff adds no entry, and so cannot use up their issuer's share.
+        if (list.contains(subject) || quota.takeForTenant(issuer, "users", 1, until - clock.millis())) {
+            store.revoke(cutoff(subject, widest.cutoff(), until));
+        } else {
+            endTenant(issuer, widest.cutoff(), until);
+        }
+        return true;
+    }
+
+    private void endTenant(Issuer issuer, long upTo, long until) {
+        store.revoke(cutoff(RevocationKeys.ofTenant(issuer), Math.max(upTo, clock.millis()), until));
     }
 
     private boolean storeAll(List<Revocation> entries) {

@@ -24,6 +24,8 @@ public final class RoutePolicy {
     private static final RouteRule STATIC_FILE = RouteRule.of(Access.EXCEPTED, RouteRule.Basis.STATIC_FILE);
     private static final Set<String> READS = Set.of("GET", "HEAD");
 
+    private static final String REWRITTEN_TO = RoutePolicy.class.getName() + ".rewrittenTo";
+
     private final boolean exceptStaticFiles;
     private final Supplier<StaticFiles> files;
     private final Supplier<List<RouteAmendment>> amendments;
@@ -107,14 +109,24 @@ public final class RoutePolicy {
                             asked.value().length()
                                     - path.pathWithinApplication().value().length());
             PathContainer real = PathContainer.parsePath(servletPrefix + file);
-            RouteRule own = patterns.of(request.getMethod(), real, true, () -> destination);
-            if (own.effectiveAccess().needsUser() && patterns.names(request.getMethod(), real)) {
-                return own;
+            if (closes(real, destination, request)) {
+                return patterns.of(request.getMethod(), real, true, () -> destination);
             }
         }
-        return (file != null || files.get().isWelcomePage(destination)) && opensFile(rule, request.getMethod(), asked)
-                ? STATIC_FILE
-                : rule;
+        // The welcome page forwards to its file, where nothing is checked again.
+        boolean welcome = files.get().isWelcomePage(destination)
+                && !closes(
+                        PathContainer.parsePath(asked.value().replaceFirst("/?$", "/index.html")),
+                        destination,
+                        request);
+        return (file != null || welcome) && opensFile(rule, request.getMethod(), asked) ? STATIC_FILE : rule;
+    }
+
+    private boolean closes(PathContainer file, Destination destination, HttpServletRequest request) {
+        return patterns.names(request.getMethod(), file)
+                && patterns.of(request.getMethod(), file, true, () -> destination)
+                        .effectiveAccess()
+                        .needsUser();
     }
 
     /** Static files are more specific than a pattern for everything, and less so than any other. */
@@ -150,10 +162,17 @@ public final class RoutePolicy {
                 annotations.of(destination.handler()).orElse(file ? STATIC_FILE : listed), parsed, true);
     }
 
+    /** Notes a forward by which a request first meets a policy. Its target is the caller's choice, not a handler's. */
+    public static void noteRewrite(HttpServletRequest request) {
+        request.setAttribute(REWRITTEN_TO, request.getRequestURI());
+    }
+
     /** Whether the application itself chose to show a view, a static file or its error page. */
     private static boolean isPassedOn(Destination destination, RequestPath path, HttpServletRequest request) {
         DispatcherType type = request.getDispatcherType();
         return type != DispatcherType.REQUEST
+                && !(type == DispatcherType.FORWARD
+                        && request.getRequestURI().equals(request.getAttribute(REWRITTEN_TO)))
                 && (destination.isContent()
                         || destination.isErrorController()
                         || (type == DispatcherType.ERROR

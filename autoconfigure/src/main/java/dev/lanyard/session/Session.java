@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * @param userInfo the JSON whose claims the token has been joined with, if any
  * @param genuine whether a signature or a sealed record shows that the issuer made the token; if not, it only says where to refresh
  * @param recorded whether the identity comes from a sealed record; if not, it is no more than the token shows
- *
  * @param identityExpiresAt until when the token identifies the user; zero when it must be renewed first
  * @param refreshToken decrypted only when it is needed
  */
@@ -24,7 +23,7 @@ record Session(
         boolean genuine,
         SessionIdentity identity,
         boolean recorded,
-        SessionTimes times,
+        Times times,
         long identityExpiresAt,
         long accessExpiresAt,
         @Nullable String accessToken,
@@ -44,7 +43,7 @@ record Session(
                 true,
                 identity,
                 true,
-                new SessionTimes(token.loggedInAt(), grant.receivedAt(), grant.receivedAt()),
+                new Times(token.loggedInAt(), grant.receivedAt(), grant.receivedAt()),
                 identityExpiresAt,
                 grant.accessExpiresAt(),
                 grant.accessToken(),
@@ -57,7 +56,7 @@ record Session(
 
     /** This session as the renewal of an earlier one. A token that nobody could verify may claim any login. */
     Session renewing(Session earlier, long activeAt) {
-        SessionTimes kept = new SessionTimes(
+        Times kept = new Times(
                 earlier.genuine || earlier.recorded ? earlier.times.loggedInAt() : 0, times.renewedAt(), activeAt);
         return new Session(
                 token,
@@ -91,6 +90,21 @@ record Session(
         @Override
         public String toString() {
             return "RefreshToken[bound=" + bound + "]";
+        }
+    }
+
+    /**
+     * What has happened to a session, in epoch milliseconds.
+     *
+     * @param loggedInAt the {@code auth_time} of its login, or zero. Some providers change or drop it at a refresh.
+     * @param renewedAt when it got its tokens
+     * @param activeAt when it had last been used by then. A mere inquiry renews it, but is no use of it.
+     */
+    record Times(long loggedInAt, long renewedAt, long activeAt) {
+
+        /** As far as a token shows them. */
+        static Times of(VerifiedToken token) {
+            return new Times(token.loggedInAt(), token.issuedAt(), token.issuedAt());
         }
     }
 }

@@ -94,10 +94,10 @@ public final class SessionCookies {
         return new SessionRecord(
                 note.identity(),
                 RevocationKeys.of(token).subject(),
-                SessionRecord.hash(token.value()),
+                SessionRecord.hashOf(token),
                 access == null ? "" : access.hash(),
                 SessionRecord.hash(bound ? refresh : null),
-                SessionTimes.of(token),
+                Session.Times.of(token),
                 note.accessExpiresAt(),
                 note.carriedUntil());
     }
@@ -159,7 +159,7 @@ public final class SessionCookies {
             SessionRecord record = new SessionRecord(
                     session.identity(),
                     RevocationKeys.of(token).subject(),
-                    SessionRecord.hash(token.value()),
+                    SessionRecord.hashOf(token),
                     SessionRecord.hash(accessToken),
                     SessionRecord.hash(refreshToken),
                     session.times(),

@@ -69,7 +69,7 @@ final class SessionReader {
             token = withoutSignature(value, userInfo);
             SessionRecord record = cookies.record(sent, token);
             boolean vouched =
-                    cookies.areSealed() && record != null && record.tokenHash().equals(SessionRecord.hash(value));
+                    cookies.areSealed() && record != null && record.tokenHash().equals(SessionRecord.hashOf(token));
             if (!vouched && (needsRecord || !(refusal.isUnjudged() || refusal.isKeyUnknown()))) {
                 throw refusal;
             }
@@ -132,10 +132,14 @@ final class SessionReader {
     }
 
     /** With a secret, only the record says when the user logged in. Without one, it is the holder's word. */
-    private SessionTimes times(VerifiedToken token, @Nullable SessionRecord record, boolean sameToken) {
-        SessionTimes known = record != null && sameToken ? record.times() : SessionTimes.of(token);
-        long sealed = record == null ? 0 : record.times().loggedInAt();
-        return new SessionTimes(cookies.areSealed() ? sealed : token.loggedInAt(), known.renewedAt(), known.activeAt());
+    private Session.Times times(VerifiedToken token, @Nullable SessionRecord record, boolean sameToken) {
+        Session.Times known = record != null && sameToken ? record.times() : Session.Times.of(token);
+        // Another token may come from an earlier login, with another acr.
+        long sealed = record == null
+                ? 0
+                : Math.min(record.times().loggedInAt(), sameToken ? Long.MAX_VALUE : token.loggedInAt());
+        return new Session.Times(
+                cookies.areSealed() ? sealed : token.loggedInAt(), known.renewedAt(), known.activeAt());
     }
 
     private SessionIdentity identity(VerifiedToken token, @Nullable SessionRecord record, boolean genuine) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.lanyard.revocation.SessionIdentity;
 import dev.lanyard.support.Hashes;
+import dev.lanyard.token.VerifiedToken;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +22,7 @@ record SessionRecord(
         String tokenHash,
         String accessHash,
         String refreshHash,
-        SessionTimes times,
+        Session.Times times,
         long accessExpiresAt,
         long carriedUntil) {
 
@@ -29,6 +30,11 @@ record SessionRecord(
 
     static String hash(@Nullable String token) {
         return token == null ? "" : Hashes.id(token);
+    }
+
+    /** A record vouches for a token only while its issuer's keys are the ones that the application trusted then. */
+    static String hashOf(VerifiedToken token) {
+        return hash(token.value() + token.issuer().keyTerms());
     }
 
     static @Nullable SessionRecord parse(@Nullable String text) {
@@ -45,7 +51,7 @@ record SessionRecord(
                             fields[4],
                             fields[5],
                             fields[6],
-                            new SessionTimes(whole ? times[7] : 0, times[3], times[whole ? 6 : 3]),
+                            new Session.Times(whole ? times[7] : 0, times[3], times[whole ? 6 : 3]),
                             times[4],
                             times[5]);
         } catch (NumberFormatException e) {

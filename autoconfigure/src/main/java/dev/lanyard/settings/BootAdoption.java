@@ -82,13 +82,19 @@ public final class BootAdoption {
             BootProperties.ResourceServer server, List<BootLogin> logins, boolean sealed, ResourceLoader resources) {
         resourceServer = true;
         Jwt jwt = server.jwt();
-        BootLogin login = onlyLoginOf(jwt, logins);
+        if (jwt.namedAudiences().isEmpty() && !jwt.audiences().isEmpty()) {
+            throw new InvalidSetting(
+                    BootProperties.RESOURCE_SERVER + ".jwt.audiences",
+                    "it is blank.",
+                    "Name an audience, or remove it.");
+        }
+        BootLogin login = onlyLoginOf(jwt, logins, sealed);
         String iss = jwt.issuerUri() != null || login == null
                 ? jwt.issuerUri()
                 : login.provider().issuerUri();
         Map<String, @Nullable Object> fields = new HashMap<>();
         fields.put("iss", requireNonNullElse(iss, UNNAMED));
-        fields.put("audiences", jwt.audiences());
+        fields.put("audiences", jwt.namedAudiences());
         fields.put("introspection", introspection(server.opaquetoken()));
         boolean discovered =
                 (jwt.issuerUri() != null && jwt.jwkSetUri() == null) || (login != null && login.isDiscovered());
@@ -105,13 +111,13 @@ public final class BootAdoption {
                 BootProperties.RESOURCE_SERVER,
                 new Provenance(
                         Provenance.Kind.SETTINGS,
-                        jwt.issuerUri() == null,
+                        iss == null,
                         discovered ? jwt.jwkSetUri() : null,
                         login == null ? null : login.registration())));
     }
 
     /** Another issuer's login would make its tokens count on routes that took only the resource server's. */
-    private @Nullable BootLogin onlyLoginOf(Jwt jwt, List<BootLogin> logins) {
+    private @Nullable BootLogin onlyLoginOf(Jwt jwt, List<BootLogin> logins, boolean sealed) {
         BootLogin same = logins.stream()
                 .filter(login -> isSameIssuer(jwt, login))
                 .findFirst()
@@ -124,6 +130,12 @@ public final class BootAdoption {
                                 ? "An earlier registration is the login of its issuer."
                                 : "Its provider is not the resource server's issuer.");
             }
+        }
+        if (same != null && !sealed && !jwt.audiences().isEmpty()) {
+            leftOut.put(
+                    same.setting(),
+                    "Without OAUTH_COOKIE_SECRET, its tokens for other audiences would count when sent in a cookie.");
+            return null;
         }
         return same;
     }

@@ -63,8 +63,11 @@ public record BootProperties(
             issuerUri = text(issuerUri);
             jwkSetUri = text(jwkSetUri);
             publicKeyLocation = text(publicKeyLocation);
-            audiences = texts(audiences);
             jwsAlgorithms = texts(jwsAlgorithms);
+        }
+
+        List<String> namedAudiences() {
+            return texts(audiences);
         }
     }
 

@@ -124,9 +124,9 @@ public final class Settings {
         // Boot leaves a placeholder that is not set as it is, and no token would have that audience.
         return jwt == null
                         || jwt.issuerUri() == null
-                        || jwt.audiences().stream().anyMatch(audience -> audience.contains("${"))
+                        || jwt.namedAudiences().stream().anyMatch(audience -> audience.contains("${"))
                 ? null
-                : new IssuerContext.AudienceLimit(jwt.issuerUri(), jwt.audiences());
+                : new IssuerContext.AudienceLimit(jwt.issuerUri(), jwt.namedAudiences());
     }
 
     /** Whether Spring Boot's resource server has keys, algorithms or an introspection endpoint of its own. */

@@ -53,6 +53,12 @@ public final class RevocationList {
         return entry == null || entry.expiresAt() <= clock.millis() ? NONE : entry.cutoff();
     }
 
+    /** When a key's entry goes; {@link #NONE} without one. */
+    public long expiry(String key) {
+        Revocation entry = buckets.get(indexOf(key)).find(key);
+        return entry == null ? NONE : entry.expiresAt();
+    }
+
     public boolean contains(String key) {
         return cutoff(key) != NONE;
     }

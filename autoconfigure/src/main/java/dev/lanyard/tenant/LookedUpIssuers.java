@@ -12,6 +12,7 @@ import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.provider.Bulkhead;
 import dev.lanyard.provider.ProviderFault;
 import dev.lanyard.provider.ProviderProperties;
+import dev.lanyard.store.RevocationList;
 import dev.lanyard.support.InvalidSetting;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.SingleFlight;
@@ -37,11 +38,12 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
     private final ThrottledLog failures;
     private final ThrottledLog mistakes;
 
-    // Each pair is apart, so that a flood of made-up names takes neither the memory nor the turn of a real issuer.
+    // These are apart, so that a flood of made-up names takes neither the memory nor the turn of a real issuer.
     private final Cache<String, Answer> confirmed;
     private final Cache<String, Answer> misses;
     private final Lane renewals;
     private final Lane firstQuestions;
+    private final Lane chosen;
 
     /** The bean comes late, since it may need beans that need Lanyard. */
     public LookedUpIssuers(
@@ -63,6 +65,7 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
         this.misses = cache(limits.maxMisses());
         this.renewals = Lane.of(limits, provider);
         this.firstQuestions = Lane.of(limits, provider);
+        this.chosen = Lane.of(limits, provider);
     }
 
     private static Cache<String, Answer> cache(int size) {
@@ -71,6 +74,19 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
 
     @Override
     public @Nullable Issuer find(String iss) {
+        return find(iss, firstQuestions);
+    }
+
+    @Override
+    public void prepare(String iss) {
+        try {
+            find(iss, chosen);
+        } catch (Refusal unavailable) {
+            // Whoever needs the issuer meets this again.
+        }
+    }
+
+    private @Nullable Issuer find(String iss, Lane ifNew) {
         if (iss.length() > limits.maxIssLength()) {
             return null;
         }
@@ -80,7 +96,9 @@ public final class LookedUpIssuers implements TrustedIssuers.Lookup {
             if (iss.isEmpty() || !iss.equals(iss.strip()) || iss.chars().anyMatch(Character::isISOControl)) {
                 return null;
             }
-            answer = await(iss, answer != null && answer.described() != null ? renewals : firstQuestions);
+            boolean real = (answer != null && answer.described() != null)
+                    || versions.version(IssuerVersions.keyOf(iss)) != RevocationList.NONE;
+            answer = await(iss, real ? renewals : ifNew);
         }
         if (answer.failed()) {
             throw unavailable("an exception");

@@ -3,7 +3,6 @@ package dev.lanyard.tenant;
 import dev.lanyard.issuer.IssuerContext;
 import dev.lanyard.issuer.IssuerProperties;
 import dev.lanyard.issuer.IssuerType;
-import dev.lanyard.issuer.LoginClientProperties;
 import dev.lanyard.issuer.Provenance;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.key.VerificationKey;
@@ -28,10 +27,9 @@ record LookupAnswers(TrustedIssuers issuers, IssuerContext context) {
                     "Compare the whole text, with its letter case and its final slash.");
         }
         checkFields(iss, properties, setting);
-        // The shared client's secret goes only to an issuer that asks for that client by name.
-        LoginClientProperties login = properties.login();
-        IssuerContext own = login != null && login.clientId() != null ? context : context.withoutLogin();
-        DescribedIssuer described = DescribedIssuer.of(properties, previous, SOURCE, own, Provenance.LOOKUP);
+        // Anybody can name the shared client, so that is no reason to send them its secret.
+        DescribedIssuer described =
+                DescribedIssuer.of(properties, previous, SOURCE, context.withoutLogin(), Provenance.LOOKUP);
         if (properties.introspection() != null && described.issuer().type() != IssuerType.INTROSPECTION) {
             throw notHere("introspection", "An opaque token has no iss to look up.", setting);
         }

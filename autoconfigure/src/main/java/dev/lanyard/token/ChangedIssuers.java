@@ -6,6 +6,7 @@ import dev.lanyard.AuthInfo;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.LoginClient;
+import dev.lanyard.issuer.TokenRules;
 import dev.lanyard.issuer.TrustedIssuers;
 import dev.lanyard.key.VerificationKey;
 import dev.lanyard.provider.ProviderFault;
@@ -40,6 +41,15 @@ public final class ChangedIssuers {
                 && again.user().username().equals(user.username())
                 && again.user().roles().containsAll(user.roles())
                 && issuer.answersTo(iss)
-                && (key == null || issuer.stillTrusts(key));
+                && !hasNewFormRules(issuer.rules(), token.issuer().rules())
+                && (key == null ? issuer.keyTerms().equals(token.issuer().keyTerms()) : issuer.stillTrusts(key));
+    }
+
+    /** These cannot be judged from the claims. A client whose token still fits can connect again. */
+    private static boolean hasNewFormRules(TokenRules now, TokenRules before) {
+        return !now.algorithms().equals(before.algorithms())
+                || !now.requiredHeaders().equals(before.requiredHeaders())
+                || (now.requireExpiry() && !before.requireExpiry())
+                || !before.validators().containsAll(now.validators());
     }
 }

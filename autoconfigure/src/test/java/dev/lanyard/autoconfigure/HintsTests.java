@@ -5,7 +5,7 @@ import static org.springframework.aot.hint.predicate.RuntimeHintsPredicates.refl
 import static org.springframework.aot.hint.predicate.RuntimeHintsPredicates.resource;
 
 import dev.lanyard.AuthInfo;
-import dev.lanyard.login.LoginProperties;
+import dev.lanyard.page.BuiltInPages;
 import dev.lanyard.settings.Property;
 import java.lang.reflect.RecordComponent;
 import org.junit.jupiter.api.Test;
@@ -33,11 +33,11 @@ class HintsTests {
 
     @Test
     void usersCanBeWrittenAndPagesStyled() {
-        assertThat(LoginProperties.class.getResource("pages.css")).isNotNull();
+        assertThat(BuiltInPages.class.getResource("pages.css")).isNotNull();
         assertThat(hints)
                 .matches(reflection().onMethodInvocation(AuthInfo.class, "toJson"))
                 .matches(reflection().onMethodInvocation(AuthInfo.Issuer.class, "logoutUrl"))
                 .matches(resource()
-                        .forResource(LoginProperties.class.getPackageName().replace('.', '/') + "/pages.css"));
+                        .forResource(BuiltInPages.class.getPackageName().replace('.', '/') + "/pages.css"));
     }
 }

@@ -14,6 +14,7 @@ import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.Values;
 import dev.lanyard.route.RouteAnnotations;
 import dev.lanyard.support.InvalidSetting;
+import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.junit.jupiter.api.AutoClose;
@@ -24,6 +25,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.annotation.Bean;
+import org.springframework.security.authentication.TestingAuthenticationToken;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.core.context.SecurityContext;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextImpl;
+import org.springframework.security.web.authentication.www.BasicAuthenticationFilter;
 import org.springframework.web.HttpRequestHandler;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -140,6 +148,49 @@ class StepUpTests {
     }
 
     @Test
+    void aDemandOutsideAControllerCanBeMetToo() {
+        obey();
+
+        Browser browser = APP.login();
+
+        browser.visit(APP.url + "/.oauthRedirect?requestedUrl=/vault&acr_values=platinum&max_age=60")
+                .hasStatus(200);
+    }
+
+    @Test
+    void aUserThatTheApplicationsFilterReplacesIsNotSentRoundInCircles() {
+        obey();
+
+        new Browser().visit(APP.url + "/gold?replaced").isRefusalPage(401, "insufficient_user_authentication");
+
+        assertThat(IDP.count("/authorize")).isOne();
+    }
+
+    @Test
+    void sharedCookiesCannotLendAnOldStrongLoginTheTimeOfANewWeakOne() {
+        try (TestApp shared = TestApp.on(CLOCK)
+                .loginAt(IDP)
+                .env("OAUTH_COOKIE_NAME", "s")
+                .with(Handlers.class, Vault.class)
+                .start()) {
+            IDP.lifetime = 3600;
+            Object[] strong = {"acr", "platinum", "auth_time", CLOCK.seconds()};
+            IDP.idClaims = strong;
+            Browser old = shared.login();
+            CLOCK.advanceSeconds(3590);
+            IDP.idClaims = new Object[] {"acr", "silver", "auth_time", CLOCK.seconds()};
+            Browser recent = shared.login();
+            CLOCK.advanceSeconds(50);
+            IDP.idClaims = strong;
+            old.get(shared.url + "/me").isUser("ada");
+
+            recent.cookies.put("s", old.cookies.get("s"));
+
+            recent.get(shared.url + "/vault").isProblem(401, "insufficient_user_authentication");
+        }
+    }
+
+    @Test
     void twoDemandsInOneRequestAreNoLoop() {
         obey();
 
@@ -182,10 +233,8 @@ class StepUpTests {
     }
 
     @Test
-    void aLinkCannotWeakenTheSettings() {
-        assertThat(Values.queryOf(
-                        APP.get("/.oauthRedirect?acr_values=tin&max_age=99999").destination()))
-                .containsEntry("acr_values", "silver")
+    void aLinkCannotLengthenTheConfiguredAge() {
+        assertThat(Values.queryOf(APP.get("/.oauthRedirect?max_age=99999").destination()))
                 .containsEntry("max_age", "9000");
         APP.get("/.oauthRedirect?max_age=soon").isErrorPage(400, "request_invalid");
         APP.get("/.oauthRedirect?acr_values=%22").isErrorPage(400, "request_invalid");
@@ -242,6 +291,19 @@ class StepUpTests {
 
         @Autowired
         private Vault vault;
+
+        @Bean
+        static Customizer<HttpSecurity> replacingFilter() {
+            Filter replacing = (request, response, chain) -> {
+                SecurityContext context = SecurityContextHolder.getContext();
+                if (request.getParameter("replaced") != null && context.getAuthentication() != null) {
+                    SecurityContextHolder.setContext(
+                            new SecurityContextImpl(new TestingAuthenticationToken("cy", "", "ROLE_user")));
+                }
+                chain.doFilter(request, response);
+            };
+            return http -> http.addFilterAfter(replacing, BasicAuthenticationFilter.class);
+        }
 
         @Bean("/whole")
         static Whole whole() {

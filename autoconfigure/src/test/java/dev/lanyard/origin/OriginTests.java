@@ -202,13 +202,14 @@ class OriginTests {
                             .hasStatus(403)
                             .header(ALLOW))
                     .isNull();
-            app.get(path, "Origin", "https://unlisted.example").isProblem(403, "origin_forbidden");
+            app.get(path, "Origin", "https://any.unlisted.example").isProblem(403, "origin_forbidden");
         }
     }
 
     private static CorsConfiguration own() {
         CorsConfiguration configuration = new CorsConfiguration();
-        configuration.setAllowedOrigins(List.of(EXACT, "https://unlisted.example"));
+        configuration.setAllowedOrigins(List.of(EXACT));
+        configuration.addAllowedOriginPattern("https://*.unlisted.example");
         configuration.addAllowedMethod("*");
         configuration.addAllowedHeader("*");
         configuration.setMaxAge(7L);
@@ -241,7 +242,8 @@ class OriginTests {
     @RestController
     static class AnnotatedCors {
         @CrossOrigin(
-                origins = {EXACT, "https://unlisted.example"},
+                origins = EXACT,
+                originPatterns = "https://*.unlisted.example",
                 methods = {RequestMethod.GET, RequestMethod.PUT},
                 maxAge = 7)
         @RequestMapping("/annotated")

@@ -161,6 +161,11 @@ class OtherSitesTests {
                 .isEqualTo("nobody, no cookies");
     }
 
+    @Test
+    void anOriginThatIsNamedWithoutCookiesStillNeedsACsrfToken() {
+        new Browser().post(APP.url + "/old/form", "Origin", READER).hasStatus(403);
+    }
+
     @RestController
     static class Handlers {
 
@@ -176,7 +181,7 @@ class OtherSitesTests {
         }
 
         @AuthOptional
-        @RequestMapping({"/paid/1", "/old/paid"})
+        @RequestMapping({"/paid/1", "/old/paid", "/old/form"})
         String paid(Optional<AuthInfo> user, HttpServletRequest request) {
             boolean cookies = request.getCookies() != null
                     || request.getHeader("Cookie") != null
@@ -204,6 +209,7 @@ class OtherSitesTests {
         @Override
         public void addCorsMappings(CorsRegistry registry) {
             registry.addMapping("/mvc/**").allowedOrigins(SPA).allowCredentials(true);
+            registry.addMapping("/old/form").allowedOrigins(READER);
             registry.addMapping("/public/**").allowedOrigins(READER);
             registry.addMapping("/wildcard/**")
                     .allowedOriginPatterns("https://*.example")

@@ -220,6 +220,18 @@ class RevocationQuotaTests {
     }
 
     @Test
+    void aForgedCopyDoesNotShortenTheEndOfALongLivedToken() {
+        Sessions sessions = apps.first.bean(Sessions.class);
+        String token = idp.token("exp", 4_000_000_000L);
+        sessions.endToken(token.substring(0, token.length() - 8) + "AAAAAAAA");
+
+        sessions.endToken(token);
+
+        clock.advance(Duration.ofDays(31));
+        apps.first.as(token).isProblem(401, "token_revoked");
+    }
+
+    @Test
     void pastTheirShareAUsersSingleUseTokensWaitUnspent() {
         TokenSigner signer = apps.first.bean(TokenSigner.class);
         IntStream.range(0, 20).forEach(i -> signer.redeem("refresh", signer.sign("refresh", "busy")));

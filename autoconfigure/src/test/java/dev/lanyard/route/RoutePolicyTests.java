@@ -62,7 +62,7 @@ class RoutePolicyTests {
             .with(Open.class, TwoFaces.class, Conditions.class, Arguments.class, Forwards.class, Elsewhere.class)
             .properties(
                     "lanyard.except-routes",
-                    "GET /fn/**, /listed/**, /login/*.css",
+                    "GET /fn/**, /listed/**, /page/*.css",
                     "lanyard.optional-routes",
                     "/fn/maybe",
                     "spring.mvc.apiversion.use.header",
@@ -154,7 +154,7 @@ class RoutePolicyTests {
 
     @Test
     void staticFilesFollowThePatternsAndMayBeForwardedTo() {
-        APP.get("/login/pages.css").hasStatus(200);
+        APP.get("/page/pages.css").hasStatus(200);
         APP.get("/AuthInfo.class").hasStatus(401);
         APP.get("/forward/file").hasStatus(200);
     }

@@ -12,6 +12,8 @@ import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.Values;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -21,8 +23,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.Ordered;
 import org.springframework.security.access.prepost.PreAuthorize;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
@@ -98,6 +102,9 @@ class ServerRenderedTests {
         "/private/%72eport.txt, 302",
         "/spa/anything, 302",
         "/spa/index.html, 200",
+        "/spa/admin/index.html, 302",
+        "/en/css/site.css, 200",
+        "/en/private/report.txt, 302",
         "/by-a-filter, 302",
         "/css/report.css, 302",
         "/owners, 302",
@@ -121,6 +128,23 @@ class ServerRenderedTests {
         assertThat(versioned).startsWith("/css/site-");
         APP.get(versioned).hasStatus(200);
         new Browser().post(APP.url + "/css/site.css").isProblem(401, "token_missing");
+    }
+
+    @Test
+    void theWelcomePageIsClosedWithItsFile() {
+        try (TestApp app = TestApp.on(CLOCK)
+                .loginAt(IDP)
+                .properties(
+                        "spring.web.resources.static-locations",
+                        "classpath:/site/public/",
+                        "lanyard.except-static-files",
+                        "true",
+                        "lanyard.login-routes",
+                        "/index.html")
+                .start()) {
+            app.get("/", Browser.NAVIGATION).hasStatus(401);
+            app.get("/css/site.css").hasStatus(200);
+        }
     }
 
     @Test
@@ -308,6 +332,18 @@ class ServerRenderedTests {
         @GetMapping("/admin")
         String admin() {
             return "A page";
+        }
+
+        @Bean
+        static FilterRegistrationBean<Filter> withoutLanguage() {
+            FilterRegistrationBean<Filter> rewriter = new FilterRegistrationBean<>(
+                    (request, response, chain) -> request.getRequestDispatcher(((HttpServletRequest) request)
+                                    .getRequestURI()
+                                    .substring("/en".length()))
+                            .forward(request, response));
+            rewriter.addUrlPatterns("/en/*");
+            rewriter.setOrder(Ordered.HIGHEST_PRECEDENCE);
+            return rewriter;
         }
 
         @Bean

@@ -1,11 +1,11 @@
 package dev.lanyard.session;
 
-import dev.lanyard.cookie.CookieSeal;
 import static dev.lanyard.harness.Values.base64;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lanyard.cookie.CookieJar;
 import dev.lanyard.cookie.CookieProperties;
+import dev.lanyard.cookie.CookieSeal;
 import dev.lanyard.cookie.RequestCookies;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.SharedCookies;

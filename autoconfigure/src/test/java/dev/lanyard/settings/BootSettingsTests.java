@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lanyard.Authenticator;
+import dev.lanyard.authentication.AuthenticationSettings;
 import dev.lanyard.autoconfigure.LanyardConfigurer;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.SharedCookies;
@@ -23,6 +24,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -175,6 +177,56 @@ class BootSettingsTests {
         app.as(idp.token()).isProblem(401, "issuer_untrusted");
         assertThat(app.findings())
                 .containsExactly("no-login:oauth", "unused-settings:spring.security.oauth2.resourceserver");
+    }
+
+    @Test
+    void bootsConverterGrantsNothingToAnIssuerOfOurs() {
+        app = TestApp.on(CLOCK)
+                .enable("boot-oauth2")
+                .env("OAUTH_URLS", idp.iss)
+                .properties(
+                        JWT + "issuer-uri",
+                        idp.iss,
+                        JWT + "authorities-claim-name",
+                        "groups",
+                        JWT + "authority-prefix",
+                        "ROLE_")
+                .start();
+
+        assertThat(app.as(idp.token("groups", List.of("admin"))).isUser("ada").body())
+                .doesNotContain("ROLE_admin");
+        assertThat(app.bean(AuthenticationSettings.class).usesConverter().getAsBoolean())
+                .isFalse();
+        assertThat(app.findings()).anyMatch(id -> id.startsWith("unused-settings:" + JWT + "authorit"));
+    }
+
+    @Test
+    void adoptionChecksNoLessThanSpringSecurity() {
+        String keys = idp.url + "/jwks";
+        Object[] login = {
+            CLIENT + "shop.client-id",
+            "web",
+            CLIENT + "shop.scope",
+            "openid",
+            PROVIDER + "shop.issuer-uri",
+            idp.iss,
+            PROVIDER + "shop.jwk-set-uri",
+            keys
+        };
+        IssuerCatalog named = catalog(
+                true,
+                Stream.concat(Stream.of(login), Stream.of(JWT + "jwk-set-uri", keys))
+                        .toArray());
+        IssuerCatalog unsealed = catalog(
+                true,
+                Stream.concat(Stream.of(login), Stream.of(JWT + "issuer-uri", idp.iss, JWT + "audiences", "api"))
+                        .toArray());
+
+        assertThat(named.all().get(0).answersToAny()).isFalse();
+        assertThat(unsealed.all().get(0).login()).isNull();
+        assertThat(unsealed.adoption().leftOut().get(CLIENT + "shop")).contains("OAUTH_COOKIE_SECRET");
+        assertThatThrownBy(() -> catalog(true, JWT + "issuer-uri", idp.iss, JWT + "audiences[0]", "${UNSET:}"))
+                .hasMessageContaining("it is blank");
     }
 
     @Test

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.lanyard.IssuerChanges;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Reply;
+import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.Values;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.TrustedIssuers;
@@ -98,8 +99,8 @@ class IssuerLookupTests extends Tenants {
 
     @Test
     void theBeanIsNotAskedAboutConfiguredOrOddNames() {
-        app.as(token(STAFF)).isUser("ada");
-        Stream.of("x".repeat(513), "a\0b", " " + acme.iss, STAFF.iss + "/", null)
+        app.as(token(staff)).isUser("ada");
+        Stream.of("x".repeat(513), "a\0b", " " + acme.iss, staff.iss + "/", null)
                 .forEach(iss -> app.as(token(acme, "iss", iss)).isProblem(401, "issuer_untrusted"));
 
         assertThat(ASKED).isEmpty();
@@ -117,7 +118,7 @@ class IssuerLookupTests extends Tenants {
         assertThat(app.as(token).isProblem(503, "provider_unavailable").header("Retry-After"))
                 .isEqualTo("2");
         app.as(token).isProblem(503, "provider_unavailable");
-        app.as(token(STAFF)).isUser("ada");
+        app.as(token(staff)).isUser("ada");
         beforeAnswer = iss -> {};
         CLOCK.advanceSeconds(2);
 
@@ -148,6 +149,7 @@ class IssuerLookupTests extends Tenants {
         app.as(token(acme, "iss", "hung-3")).isProblem(503, "provider_unavailable");
         app.bean(IssuerChanges.class).changed(acme.iss);
         app.as(token(acme)).isUser("ada");
+        as(token(globex), globex.iss).isUser("ada");
 
         release.complete(null);
         hung.forEach(reply -> reply.join().isProblem(401, "issuer_untrusted"));
@@ -176,7 +178,7 @@ class IssuerLookupTests extends Tenants {
         return Stream.of(
                 Arguments.of("iss", "https://other.example", "its \"iss\" is another one"),
                 Arguments.of("iss", null, "\"iss\" is missing"),
-                Arguments.of("aliases", List.of(STAFF.iss), "cannot have \"aliases\""),
+                Arguments.of("aliases", List.of(staff.iss), "cannot have \"aliases\""),
                 Arguments.of("bearerTokenFile", "pom.xml", "cannot have \"bearerTokenFile\""),
                 Arguments.of("decryptionKey", "{}", "cannot have \"decryptionKey\""),
                 Arguments.of(
@@ -207,9 +209,9 @@ class IssuerLookupTests extends Tenants {
     }
 
     @Test
-    void onlyAnIssuerThatNamesTheSharedClientGetsItsSecret() {
+    void notEvenAnIssuerThatNamesTheSharedClientGetsItsSecret() {
         ROWS.put(acme.iss, row(acme, "login", null));
-        ROWS.put(globex.iss, row(globex, "login", map("clientId", "another")));
+        ROWS.put(globex.iss, row(globex, "login", map("clientId", TestProvider.CLIENT_ID, "clientSecret", "")));
 
         app.get("/.oauthRedirect?issuer=" + acme.iss).isErrorPage(400, "issuer_unknown");
         new Browser().visit(app.url + "/.oauthRedirect?issuer=" + globex.iss).isErrorPage(502, "login_failed");

@@ -20,10 +20,10 @@ class IssuerSelectorTests extends Tenants {
     void aRequestTakesOnlyTheTokensOfItsOwnIssuer() {
         as(token(acme), acme.iss).isUser("ada");
         as(token(globex), acme.iss).isProblem(401, "issuer_untrusted");
-        as(token(STAFF), acme.iss).isProblem(401, "issuer_untrusted");
-        as(token(STAFF), STAFF.iss + "/").isUser("ada");
-        as(token(ENTRA, "iss", "entra/a", "tid", "a"), "entra/a").isUser("ada");
-        as(token(ENTRA, "iss", "entra/b", "tid", "b"), "entra/a").isProblem(401, "issuer_untrusted");
+        as(token(staff), acme.iss).isProblem(401, "issuer_untrusted");
+        as(token(staff), staff.iss + "/").isUser("ada");
+        as(token(entra, "iss", "entra/a", "tid", "a"), "entra/a").isUser("ada");
+        as(token(entra, "iss", "entra/b", "tid", "b"), "entra/a").isProblem(401, "issuer_untrusted");
         as(token(acme), "unknown").isProblem(401, "issuer_untrusted");
         as(token(acme), "broken").isProblem(503, "provider_unavailable");
         as(KEY, acme.iss).isUser("operator");
@@ -68,8 +68,8 @@ class IssuerSelectorTests extends Tenants {
 
     @Test
     void aUserOfAnotherTenantOfTheSameIssuerIsNotSentRoundInCircles() {
-        ENTRA.iss = "entra/b";
-        ENTRA.idClaims = new Object[] {"tid", "b"};
+        entra.iss = "entra/b";
+        entra.idClaims = new Object[] {"tid", "b"};
 
         new Browser().visit(app.url + "/t/entra_b/page").isUser("ada");
         new Browser().visit(app.url + "/t/entra_a/page").isErrorPage(403, "login_refused");
@@ -80,7 +80,7 @@ class IssuerSelectorTests extends Tenants {
         String document = "/.well-known/oauth-protected-resource";
         app.as(token(globex)).isUser("ada");
 
-        assertThat(app.get(document).json()).containsEntry("authorization_servers", List.of(STAFF.iss));
+        assertThat(app.get(document).json()).containsEntry("authorization_servers", List.of(staff.iss));
         assertThat(app.get(document, TENANT, acme.iss).json())
                 .containsEntry("authorization_servers", List.of(acme.iss));
         assertThat(app.get(document + pageOf(acme)).json()).containsEntry("authorization_servers", List.of(acme.iss));

@@ -40,10 +40,10 @@ abstract class Tenants {
     static volatile Consumer<String> beforeAnswer = iss -> {};
 
     @AutoClose
-    static final TestProvider STAFF = new TestProvider(CLOCK);
+    static TestProvider staff;
 
     @AutoClose
-    static final TestProvider ENTRA = new TestProvider(CLOCK);
+    static TestProvider entra;
 
     @AutoClose
     static TwoInstances instances;
@@ -58,6 +58,8 @@ abstract class Tenants {
 
     @BeforeAll
     static void start() {
+        staff = new TestProvider(CLOCK);
+        entra = new TestProvider(CLOCK);
         IssuerLookup lookup = iss -> {
             ASKED.add(iss);
             Map<String, Object> row = ROWS.get(iss);
@@ -80,13 +82,13 @@ abstract class Tenants {
                 "tenants",
                 "a,b",
                 "url",
-                ENTRA.url + "/jwks",
+                entra.url + "/jwks",
                 "login",
-                map("authorizationUrl", ENTRA.url + "/authorize", "tokenUrl", ENTRA.url + "/token"));
+                map("authorizationUrl", entra.url + "/authorize", "tokenUrl", entra.url + "/token"));
         instances = new TwoInstances(
                 CLOCK,
                 () -> TestApp.on(CLOCK)
-                        .loginAt(STAFF)
+                        .loginAt(staff)
                         .with(Pages.class)
                         .env("JWT_TRUSTED_AUDIENCES", "api", "JWT_TRUSTED_ISSUERS", Values.json(shared))
                         .properties(
@@ -134,7 +136,13 @@ abstract class Tenants {
     }
 
     static Map<String, Object> row(TestProvider provider, Object... changes) {
-        return change(map("iss", provider.iss, "login", map("clientId", TestProvider.CLIENT_ID)), changes);
+        return change(
+                map(
+                        "iss",
+                        provider.iss,
+                        "login",
+                        map("clientId", TestProvider.CLIENT_ID, "clientSecret", TestProvider.CLIENT_SECRET)),
+                changes);
     }
 
     @RestController

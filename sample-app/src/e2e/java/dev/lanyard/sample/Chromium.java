@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.awaitility.core.ConditionFactory;
+import org.awaitility.core.ConditionTimeoutException;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Cookie;
 import org.openqa.selenium.Dimension;
@@ -72,7 +73,11 @@ final class Chromium implements AutoCloseable {
     }
 
     WebElement find(String selector) {
-        return waiting().until(() -> driver.findElement(By.cssSelector(selector)), WebElement::isDisplayed);
+        try {
+            return waiting().until(() -> driver.findElement(By.cssSelector(selector)), WebElement::isDisplayed);
+        } catch (ConditionTimeoutException e) {
+            throw new AssertionError("No " + selector + " at " + url() + ": " + evaluate("document.body.innerText"), e);
+        }
     }
 
     void click(String selector) {

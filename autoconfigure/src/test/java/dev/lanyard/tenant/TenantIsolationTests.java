@@ -1,0 +1,192 @@
+package dev.lanyard.tenant;
+
+import static dev.lanyard.harness.Values.form;
+import static dev.lanyard.harness.Values.map;
+import static dev.lanyard.tenant.Tenants.inBackground;
+import static dev.lanyard.tenant.Tenants.row;
+import static dev.lanyard.tenant.Tenants.token;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.lanyard.IssuerChanges;
+import dev.lanyard.IssuerLookup;
+import dev.lanyard.IssuerSelector;
+import dev.lanyard.harness.Browser;
+import dev.lanyard.harness.Reply;
+import dev.lanyard.harness.SharedCookies;
+import dev.lanyard.harness.TestApp;
+import dev.lanyard.harness.TestClock;
+import dev.lanyard.harness.TestProvider;
+import dev.lanyard.harness.TestServer;
+import dev.lanyard.store.SharedStore;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.springframework.context.annotation.Bean;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.servlet.config.annotation.EnableWebMvc;
+
+/** What one tenant's provider can do to the application and to the other tenants. */
+class TenantIsolationTests {
+
+    private final TestClock clock = new TestClock();
+    private final Map<String, Map<String, Object>> rows = new ConcurrentHashMap<>();
+
+    @AutoClose
+    private final TestProvider honest = new TestProvider(clock);
+
+    @AutoClose
+    private final TestProvider hostile = new TestProvider(clock);
+
+    @AutoClose
+    private TestApp app;
+
+    private TestApp.Builder builder() {
+        Stream.of(honest, hostile).forEach(provider -> rows.put(provider.iss, row(provider)));
+        return TestApp.on(clock)
+                .env("OAUTH_COOKIE_SECRET", SharedCookies.SECRET, "JWT_TRUSTED_AUDIENCES", "api")
+                .bean("lookup", (IssuerLookup) rows::get);
+    }
+
+    private Browser login(TestProvider provider) {
+        Browser browser = new Browser();
+        browser.visit(app.url + "/.oauthRedirect?requestedUrl=/me&issuer=" + provider.iss)
+                .isUser("ada");
+        return browser;
+    }
+
+    @Test
+    void inventedUsersEndOnlyTheirOwnTenantsSessions() {
+        app = builder().properties("lanyard.revocation.max-entries", "600").start();
+        Browser bystander = login(honest);
+        Browser own = login(hostile);
+
+        for (int user = 0; user < 250; user++) {
+            String token = hostile.token(
+                    "aud",
+                    "web",
+                    "sub",
+                    "user " + user,
+                    "exp",
+                    4_000_000_000L,
+                    "events",
+                    map("http://schemas.openid.net/event/backchannel-logout", map()));
+            new Browser()
+                    .send(
+                            "POST",
+                            app.url + "/.oauthBackchannelLogout",
+                            form("logout_token", token),
+                            "Content-Type",
+                            "application/x-www-form-urlencoded")
+                    .hasStatus(200);
+        }
+        assertThat(app.bean(SharedStore.class).revocations().snapshot())
+                .filteredOn(entry -> entry.expiresAt()
+                        > clock.millis() + Duration.ofDays(3000).toMillis())
+                .hasSizeLessThan(125);
+        Browser leaver = login(honest);
+        leaver.copy().post(app.url + "/.oauthLogout").hasStatus(200);
+
+        own.get(app.url + "/me").isProblem(401, "token_revoked");
+        login(hostile);
+        leaver.get(app.url + "/me").isProblem(401, "token_revoked");
+        bystander.get(app.url + "/me").isUser("ada");
+        assertThat(app.bean(SharedStore.class).revocations().size()).isLessThan(600);
+    }
+
+    @Test
+    void sessionsOutliveAProvidersRotationButNotKeysThatTheApplicationReplaces() {
+        app = builder().start();
+        Browser browser = login(hostile);
+        hostile.edit = tokens -> {
+            tokens.remove("id_token");
+            tokens.putAll(Map.of("access_token", "opaque", "expires_in", 315_360_000));
+        };
+        clock.advanceSeconds(hostile.lifetime);
+        browser.get(app.url + "/me").isUser("ada");
+        hostile.keys.set(0, honest.keys.get(0));
+        clock.advance(Duration.ofHours(2));
+        app.as(token(hostile)).isUser("ada");
+        browser.get(app.url + "/me").isUser("ada");
+
+        hostile.routes.put("/new", hostile.routes.get(TestProvider.DISCOVERY));
+        rows.put(hostile.iss, row(hostile, "discoveryUrl", hostile.url + "/new"));
+        app.bean(IssuerChanges.class).changed(hostile.iss);
+
+        browser.get(app.url + "/me").isProblem(401, "token_invalid");
+    }
+
+    @Test
+    void hungTenantsShareTheirPlacesAndLeaveTheOthersTheirOwn() {
+        app = builder()
+                .properties("lanyard.provider.max-waiters", "3", "lanyard.provider.queue-timeout", "1ms")
+                .start();
+        CountDownLatch release = new CountDownLatch(1);
+        hostile.routes.put("/token", TestServer.heldBy(release, TestServer.status(500)));
+        String start = app.url + "/.oauthRedirect?issuer=" + hostile.iss;
+        new Browser().visitUntil(start, "/authorize");
+        List<CompletableFuture<Reply>> hung = IntStream.range(0, 3 + 2)
+                .mapToObj(i -> inBackground(() -> new Browser().visit(start)))
+                .toList();
+        await().until(() -> hostile.count("/token") == hung.size());
+
+        new Browser().visit(start).isErrorPage(502, "provider_unavailable");
+        login(honest);
+
+        release.countDown();
+        hung.forEach(CompletableFuture::join);
+        assertThat(hostile.count("/token")).isEqualTo(hung.size());
+    }
+
+    @Test
+    void aTenantsDocumentCannotNameAnInternalAddress() {
+        app = builder()
+                .env("OAUTH_INTERNAL_URLS", hostile.url + "/staff=" + honest.url)
+                .start();
+        hostile.metadata.put("jwks_uri", hostile.url + "/staff/jwks");
+
+        app.as(token(hostile)).isProblem(503, "provider_unavailable");
+
+        assertThat(honest.calls).isEmpty();
+    }
+
+    @Test
+    void springSecuritysOwnFilterKeepsTenantsApartWithoutBootsMvcConfiguration() {
+        app = builder()
+                .with(OwnMvc.class)
+                .bean("selector", (IssuerSelector) request -> honest.iss)
+                .bean("converter", new JwtAuthenticationConverter())
+                .start();
+
+        app.as(token(honest), "/stock").hasStatus(200);
+        app.as(token(hostile), "/stock").hasStatus(401);
+        assertThat(app.findings()).contains("tenants-grant-roles");
+    }
+
+    @EnableWebMvc
+    @RestController
+    static class OwnMvc {
+        @Bean
+        static SecurityFilterChain stockChain(HttpSecurity http) {
+            return http.securityMatcher("/stock")
+                    .authorizeHttpRequests(rules -> rules.anyRequest().authenticated())
+                    .oauth2ResourceServer(server -> server.jwt(Customizer.withDefaults()))
+                    .build();
+        }
+
+        @GetMapping("/stock")
+        void stock() {}
+    }
+}
