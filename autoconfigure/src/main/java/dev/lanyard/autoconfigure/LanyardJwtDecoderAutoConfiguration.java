@@ -18,12 +18,10 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.servlet.filter.OrderedRequestContextFilter;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.Ordered;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.web.context.request.RequestContextListener;
-import org.springframework.web.filter.RequestContextFilter;
 
 /** A {@link JwtDecoder} with Lanyard's checks. It comes last, so that it never takes the place of a library's. */
 @AutoConfiguration(after = LanyardAutoConfiguration.class)
@@ -39,12 +37,12 @@ public final class LanyardJwtDecoderAutoConfiguration {
         return decoder(beans);
     }
 
-    /** The decoder finds its request's tenant through this filter, which Boot leaves out under {@code @EnableWebMvc}. */
+    /** The decoder finds its request's tenant through this. A filter for that may be missing, or come too late. */
     @Bean
     @ConditionalOnBean(IssuerSelector.class)
-    @ConditionalOnMissingBean({RequestContextListener.class, RequestContextFilter.class})
-    static RequestContextFilter lanyardRequestContextFilter() {
-        return new OrderedRequestContextFilter();
+    @ConditionalOnMissingBean
+    static RequestContextListener lanyardRequestContextListener() {
+        return new RequestContextListener();
     }
 
     /** Boot's decoder stays, unless its settings have become Lanyard's issuer. Then both trust the same. */

@@ -3,6 +3,8 @@ package dev.lanyard.credential;
 import dev.lanyard.authentication.UserAuthentication;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.request.IssuerBinding;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.oauth2.jwt.BadJwtException;
@@ -23,12 +25,15 @@ public record CheckedJwtDecoder(Supplier<AuthenticationManager> manager, Supplie
         if (!StringUtils.hasText(token)) {
             throw new BadJwtException("The token is empty.");
         }
+        Optional<HttpServletRequest> request =
+                RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current
+                        ? Optional.of(current.getRequest())
+                        : Optional.empty();
         try {
+            request.ifPresent(binding.get()::prepare);
             UserAuthentication user =
                     (UserAuthentication) manager.get().authenticate(new BearerTokenAuthenticationToken(token));
-            if (RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current) {
-                binding.get().check(current.getRequest(), user);
-            }
+            request.ifPresent(known -> binding.get().check(known, user));
             return user.getToken();
         } catch (Refusal refusal) {
             // Spring Security answers only a BadJwtException with 401.

@@ -69,8 +69,9 @@ public final class CredentialReader {
             if (request.getDispatcherType() != DispatcherType.REQUEST) {
                 origins.check(request);
             }
-            // First, so that the chosen issuer is known before a token asks for it.
-            binding.choiceFor(request);
+            if (binding.isOn() && bringsCredentials(request)) {
+                binding.prepare(request);
+            }
             for (CredentialSource source : sourcesFor(request)) {
                 asked = source;
                 Authentication result = source.authenticate(request, response);
@@ -90,6 +91,13 @@ public final class CredentialReader {
                 refusals.explain("Treated as anonymous", refusal, request);
             }
         }
+    }
+
+    private boolean bringsCredentials(HttpServletRequest request) {
+        return !CookieHeaders.of(request).isEmpty()
+                || sources.stream()
+                        .anyMatch(source ->
+                                source instanceof HeaderCredentialSource headers && headers.isPresent(request));
     }
 
     /** Any other source may go by something that a browser or a proxy attaches unasked. */

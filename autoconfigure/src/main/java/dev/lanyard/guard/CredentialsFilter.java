@@ -85,7 +85,7 @@ final class CredentialsFilter extends HttpOnlyFilter {
             passes += wrapper instanceof FirewalledRequest ? 1 : 0;
         }
         return passes < 2
-                && request.getDispatcherType() == DispatcherType.FORWARD
+                && request.getDispatcherType() != DispatcherType.ERROR
                 && request.getAttribute(DispatcherServlet.WEB_APPLICATION_CONTEXT_ATTRIBUTE) == null
                 && request.getAttribute(RequestDispatcher.ERROR_STATUS_CODE) == null;
     }

@@ -131,11 +131,15 @@ public final class IssuerFactory {
 
     // It is sealed into sessions, so its form must not change.
     private String keyTerms() {
+        LoginClientProperties login = requireNonNullElse(properties.login(), LoginClientProperties.UNSET);
         return !provenance.isRunTime()
                 ? ""
                 : Hashes.id(Stream.of(
                                 properties.url(),
+                                properties.internalUrl(),
                                 properties.discoveryUrl(),
+                                login.tokenUrl(),
+                                login.userInfoUrl(),
                                 properties.publicKey(),
                                 properties.secret(),
                                 new TreeMap<>(properties.secrets()),
@@ -279,17 +283,22 @@ public final class IssuerFactory {
 
     private InternalUrls internalUrls(@Nullable String url) {
         String internal = checked(properties.internalUrl(), "internalUrl");
+        InternalUrls shared = isForeign(url) ? new InternalUrls(Map.of()) : context.internalUrls();
         if (internal == null) {
-            // A customer's discovery document must not lead to the internal address of another provider.
-            boolean foreign = provenance.kind() == Provenance.Kind.LOOKUP
-                    && url != null
-                    && context.internalUrls().toInternal(url).equals(url);
-            return foreign ? new InternalUrls(Map.of()) : context.internalUrls();
+            return shared;
         }
         String external = InvalidSetting.require(url, setting, "url");
         return type == IssuerType.UNIFIED_AUTH
-                ? context.internalUrls().with(withoutJwks(external), withoutJwks(internal))
-                : context.internalUrls().with(external, internal);
+                ? shared.with(withoutJwks(external), withoutJwks(internal))
+                : shared.with(external, internal);
+    }
+
+    /** A customer's provider must not lead us to the internal address of another. */
+    private boolean isForeign(@Nullable String url) {
+        return provenance.kind() == Provenance.Kind.LOOKUP
+                && Stream.of(requireNonNullElse(url, ""), properties.discoveryUrl())
+                        .anyMatch(own -> own != null
+                                && context.internalUrls().toInternal(own).equals(own));
     }
 
     private @Nullable String resolve(

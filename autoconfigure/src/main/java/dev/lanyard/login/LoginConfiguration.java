@@ -45,7 +45,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -53,9 +53,9 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 public class LoginConfiguration {
 
-    private final BeanFactory beans;
+    private final ListableBeanFactory beans;
 
-    LoginConfiguration(BeanFactory beans) {
+    LoginConfiguration(ListableBeanFactory beans) {
         this.beans = beans;
     }
 
@@ -79,7 +79,7 @@ public class LoginConfiguration {
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
                 beans.getBean(IssuerBinding.class),
-                new StepUpLogins(beans.getBean(TokenValidator.class)),
+                new StepUpLogins(beans, beans.getBean(TokenValidator.class)),
                 beans.getBeanProvider(LoginHook.class).orderedStream().toList(),
                 beans.getBean(AuthEventPublisher.class));
         LoginPages pages = new LoginPages(

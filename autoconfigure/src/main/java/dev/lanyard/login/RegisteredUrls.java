@@ -9,19 +9,19 @@ import dev.lanyard.request.IssuerBinding;
 import dev.lanyard.servlet.ServletPath;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 
 /** The URLs that a provider must know for an issuer's login, as the login routes would give them to this request. */
 public record RegisteredUrls(String redirect, String postLogout, String backchannelLogout) {
 
-    public static RegisteredUrls of(Issuer issuer, HttpServletRequest request, BeanFactory beans) {
+    public static RegisteredUrls of(Issuer issuer, HttpServletRequest request, ListableBeanFactory beans) {
         LoginProperties login = beans.getBean(LoginProperties.class);
         LoginSite site = new LoginSite(
                 beans.getBean(BaseUrls.class),
                 beans.getBean(ServletPath.class).prefix(),
                 beans.getBean(AllowedOrigins.class),
                 beans.getBean(IssuerBinding.class),
-                new StepUpLogins(beans.getBean(TokenValidator.class)),
+                new StepUpLogins(beans, beans.getBean(TokenValidator.class)),
                 List.of(),
                 beans.getBean(AuthEventPublisher.class));
         return new RegisteredUrls(

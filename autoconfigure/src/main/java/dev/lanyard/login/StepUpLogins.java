@@ -1,22 +1,53 @@
 package dev.lanyard.login;
 
 import dev.lanyard.AuthInfo;
+import dev.lanyard.StepUp;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
+import dev.lanyard.handler.HandlerTarget;
+import dev.lanyard.handler.SecurityAnnotations;
+import dev.lanyard.route.RouteAnnotations;
 import dev.lanyard.route.StepUpDemand;
+import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Json;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** Asks a provider for a step-up, and holds it to that at the callback. One that ignored it would otherwise cause a loop. */
 final class StepUpLogins {
 
+    private final Supplier<Set<List<String>>> declared;
     private final TokenValidator times;
 
-    StepUpLogins(TokenValidator times) {
+    StepUpLogins(ListableBeanFactory beans, TokenValidator times) {
         this.times = times;
+        this.declared = Deferred.of(() -> Stream.of(beans.getBeanDefinitionNames())
+                .flatMap(name -> Stream.ofNullable(beans.getType(name, false)))
+                .map(ClassUtils::getUserClass)
+                .filter(SecurityAnnotations::occurIn)
+                .flatMap(StepUpLogins::demandsOf)
+                .map(StepUpDemand::acr)
+                .collect(Collectors.toSet()));
+    }
+
+    private static Stream<StepUpDemand> demandsOf(Class<?> type) {
+        return Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS))
+                .map(method -> new HandlerTarget(method, type))
+                .filter(target -> target.elements().stream()
+                        .anyMatch(element -> AnnotatedElementUtils.hasAnnotation(element, StepUp.class)))
+                .flatMap(target ->
+                        Stream.ofNullable(RouteAnnotations.read(target).stepUp()));
     }
 
     /** The demand among a link's parameters, in the form that it keeps through the login. Empty without one. */
@@ -26,7 +57,7 @@ final class StepUpLogins {
         return demand == null ? Map.of() : demand.parameters();
     }
 
-    /** The parts of a demand that take the place of the issuer's {@code login.parameters}. Of two ages, the shorter counts. */
+    /** The parts of a demand that take the place of the issuer's {@code login.parameters}. A mere link cannot weaken those. */
     Map<String, String> overriding(Map<String, String> configured, PendingLogin login) {
         StepUpDemand demand = demandOf(login);
         Map<String, String> parts = new HashMap<>(demand == null ? Map.of() : demand.parameters());
@@ -36,6 +67,11 @@ final class StepUpLogins {
                 && longest.matches("[0-9]{1,10}")
                 && Long.parseLong(longest) < demand.maxAge()) {
             parts.remove(StepUpDemand.MAX_AGE);
+        }
+        if (demand != null
+                && configured.containsKey(StepUpDemand.ACR_VALUES)
+                && !declared.get().contains(demand.acr())) {
+            parts.remove(StepUpDemand.ACR_VALUES);
         }
         return parts;
     }

@@ -58,8 +58,12 @@ public final class IssuerBinding {
             choice = new Choice(null, Reason.PROVIDER_UNAVAILABLE);
         }
         request.setAttribute(ATTRIBUTE, choice);
-        Stream.ofNullable(choice.iss()).forEach(issuers::prepare);
         return choice;
+    }
+
+    /** Looks the request's issuer up before its token does, which would queue among made-up names. */
+    public void prepare(HttpServletRequest request) {
+        Stream.ofNullable(choiceFor(request).iss()).forEach(issuers::prepare);
     }
 
     /** Throws a {@link Refusal} if the user comes from another issuer than the request's. */

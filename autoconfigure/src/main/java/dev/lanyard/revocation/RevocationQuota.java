@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Each user's share of the revocation list. What a user has used is one more entry, so all instances see it: a time
@@ -37,24 +38,29 @@ final class RevocationQuota {
 
     /** For entries that the user's cutoff can replace. */
     boolean takeForLogout(Issuer issuer, String subject, int entries, long lifetime) {
-        return hasRoom(limits.maxEntries())
-                && take(subject, entries, share(limits.maxPerUser()), periodFor(lifetime))
-                && takeForTenant(issuer, "entries", entries, lifetime);
+        Share user = new Share(subject, share(limits.maxPerUser()), periodFor(lifetime));
+        return hasRoom(limits.maxEntries()) && takeBoth(issuer, "entries", user, entries, lifetime);
     }
 
     /** A tenant's provider can invent users. So once the list is half full, each run-time issuer has a hundredth of it. */
     boolean takeForTenant(Issuer issuer, String purpose, int entries, long lifetime) {
-        boolean taken = !issuer.provenance().isRunTime()
-                || !store.revocations().holdsAtLeast(limits.maxEntries() / 2)
-                || take(
-                        RevocationKeys.key(issuer, "tenant", purpose),
-                        entries,
-                        Math.max(1, limits.maxEntries() / 100),
-                        periodFor(lifetime));
-        if (!taken) {
-            warnOfShare(issuer, purpose);
+        return takeBoth(issuer, purpose, null, entries, lifetime);
+    }
+
+    // Neither is charged unless both have room: a user's count is an entry too, and one user must not drain a tenant.
+    private boolean takeBoth(Issuer issuer, String purpose, @Nullable Share user, int entries, long lifetime) {
+        if (!issuer.provenance().isRunTime() || !store.revocations().holdsAtLeast(limits.maxEntries() / 2)) {
+            return user == null || take(user, entries);
         }
-        return taken;
+        Share tenant = new Share(
+                RevocationKeys.key(issuer, "tenant", purpose),
+                Math.max(1, limits.maxEntries() / 100),
+                periodFor(lifetime));
+        if (wholeAt(tenant, entries) == null) {
+            warnOfShare(issuer, purpose);
+            return false;
+        }
+        return (user == null || take(user, entries)) && take(tenant, entries);
     }
 
     /** Entries that outlast the retention have a share of their own, which comes back as slowly as they go. */
@@ -67,10 +73,11 @@ final class RevocationQuota {
     boolean takeForNobody(Issuer issuer, String purpose, int entries) {
         boolean taken = hasReserve()
                 && take(
-                        RevocationKeys.key(issuer, "nobody", purpose),
-                        entries,
-                        Math.max(1, limits.maxEntries() / 8),
-                        limits.retention().toMillis());
+                        new Share(
+                                RevocationKeys.key(issuer, "nobody", purpose),
+                                Math.max(1, limits.maxEntries() / 8),
+                                limits.retention().toMillis()),
+                        entries);
         if (!taken) {
             warnOfShare(issuer, purpose);
         }
@@ -84,9 +91,8 @@ final class RevocationQuota {
 
     /** For one entry that nothing can replace, and that is kept so long. */
     boolean takeForSingleUse(Issuer issuer, String subject, long lifetime) {
-        return hasReserve()
-                && take(subject, 1, share((long) SINGLE_USE_FACTOR * limits.maxPerUser()), lifetime)
-                && takeForTenant(issuer, "single-use tokens", 1, lifetime);
+        Share user = new Share(subject, share((long) SINGLE_USE_FACTOR * limits.maxPerUser()), lifetime);
+        return hasReserve() && takeBoth(issuer, "single-use tokens", user, 1, lifetime);
     }
 
     /** Entries that no user's cutoff can replace may fill the list a second time. */
@@ -108,20 +114,33 @@ final class RevocationQuota {
         return Math.max(1, Math.min(most, limits.maxEntries() / 10));
     }
 
-    private boolean take(String subject, int entries, long share, long period) {
-        String key = subject.substring(0, Revocation.SCOPE_LENGTH) + Hashes.id("quota", subject, share + "/" + period);
+    private boolean take(Share share, int entries) {
+        String key = share.key();
         Lock turn = turns.get(Math.floorMod(key.hashCode(), turns.size()));
         turn.lock();
         try {
-            long now = clock.millis();
-            long wholeAt = Math.max(now, store.revocations().cutoff(key)) + entries * Math.max(1, period / share);
-            if (wholeAt > now + period) {
-                return false;
+            Long wholeAt = wholeAt(share, entries);
+            if (wholeAt != null) {
+                store.revoke(new Revocation(key, wholeAt, wholeAt));
             }
-            store.revoke(new Revocation(key, wholeAt, wholeAt));
-            return true;
+            return wholeAt != null;
         } finally {
             turn.unlock();
+        }
+    }
+
+    /** When the share would be whole again after so many more entries; null if they do not fit. */
+    private @Nullable Long wholeAt(Share share, int entries) {
+        long now = clock.millis();
+        long wholeAt = Math.max(now, store.revocations().cutoff(share.key()))
+                + entries * Math.max(1, share.period() / share.size());
+        return wholeAt > now + share.period() ? null : wholeAt;
+    }
+
+    /** So many entries for one owner within a period of milliseconds. */
+    private record Share(String owner, long size, long period) {
+        String key() {
+            return owner.substring(0, Revocation.SCOPE_LENGTH) + Hashes.id("quota", owner, size + "/" + period);
         }
     }
 }

@@ -72,8 +72,7 @@ public final class RevocationService implements Sessions {
         Assert.notNull(issuer, "The token belongs to no trusted issuer");
         // It may be the name of a cookie session, which outlives it.
         Revocation entry = entryFor(issuer, jwt == null ? token : jwt.value(), after(retention));
-        // An entry from when the token could not be verified lasts only for the retention.
-        if (list.contains(entry.key()) && !(jwt != null && wouldOutlast(entry.key(), jwt) && isSignedBy(issuer, jwt))) {
+        if (jwt == null ? list.contains(entry.key()) : isEndedForGood(issuer, jwt, entry.key())) {
             return;
         }
         String subject = jwt == null ? "" : RevocationKeys.ofSubject(issuer, jwt.claims());
@@ -93,6 +92,15 @@ public final class RevocationService implements Sessions {
                                 entries.size())
                         && storeAll(entries);
         Assert.state(stored, "The revocation list is full");
+    }
+
+    /** An entry from when the token could not be verified lasts only for the retention. */
+    private boolean isEndedForGood(Issuer issuer, SignedToken jwt, String key) {
+        String tenant = RevocationKeys.ofTenant(issuer);
+        if (IssueTime.of(jwt.claims()) <= list.cutoff(tenant) && !wouldOutlast(tenant, jwt)) {
+            return true;
+        }
+        return list.contains(key) && !(wouldOutlast(key, jwt) && isSignedBy(issuer, jwt));
     }
 
     private boolean wouldOutlast(String key, SignedToken jwt) {
@@ -126,7 +134,8 @@ public final class RevocationService implements Sessions {
         // In this order, so that no failure leaves the token spent and the session alive.
         if (!subject.isEmpty()) {
             record(issuer, subject, List.of(ended, once), true);
-        } else if (!quota.takeForTenant(issuer, "entries", 2, retention)) {
+        } else if (!quota.takeForTenant(issuer, "entries", 2, retention)
+                && !quota.takeForTenant(issuer, "users", 2, retention)) {
             endTenant(issuer, issuedAt, keepUntil(issuer));
         } else if (quota.hasReserve()) {
             // Whoever floods us with these must neither fill the list nor stop other people's logouts.
@@ -301,7 +310,10 @@ public final class RevocationService implements Sessions {
     }
 
     private void endTenant(Issuer issuer, long upTo, long until) {
-        store.revoke(cutoff(RevocationKeys.ofTenant(issuer), Math.max(upTo, clock.millis()), until));
+        String key = RevocationKeys.ofTenant(issuer);
+        // The time may be the provider's. It stops short of now, so that a replay ends no later session.
+        long time = Math.min(upTo + skew, Math.max(upTo, clock.millis()));
+        store.revoke(time < clock.millis() ? new Revocation(key, time, until) : cutoff(key, time, until));
     }
 
     private boolean storeAll(List<Revocation> entries) {

@@ -5,6 +5,7 @@ import dev.lanyard.handler.MvcHandlers;
 import dev.lanyard.handler.StaticFiles;
 import dev.lanyard.support.Deferred;
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
 import java.util.Set;
@@ -100,7 +101,10 @@ public final class RoutePolicy {
             return rule;
         }
         PathContainer asked = belowContext(path, request);
-        String file = files.get().fileAt(destination, path.pathWithinApplication(), request);
+        // The welcome page forwards to its file, where nothing is checked again.
+        String file = files.get().isWelcomePage(destination) && !patterns.names(request.getMethod(), asked)
+                ? "/index.html"
+                : files.get().fileAt(destination, path.pathWithinApplication(), request);
         if (file != null) {
             // One file has many spellings, and a pattern that closes it must hold for them all.
             String servletPrefix = asked.value()
@@ -109,24 +113,12 @@ public final class RoutePolicy {
                             asked.value().length()
                                     - path.pathWithinApplication().value().length());
             PathContainer real = PathContainer.parsePath(servletPrefix + file);
-            if (closes(real, destination, request)) {
-                return patterns.of(request.getMethod(), real, true, () -> destination);
+            RouteRule own = patterns.of(request.getMethod(), real, true, () -> destination);
+            if (own.effectiveAccess().needsUser() && patterns.names(request.getMethod(), real)) {
+                return own;
             }
         }
-        // The welcome page forwards to its file, where nothing is checked again.
-        boolean welcome = files.get().isWelcomePage(destination)
-                && !closes(
-                        PathContainer.parsePath(asked.value().replaceFirst("/?$", "/index.html")),
-                        destination,
-                        request);
-        return (file != null || welcome) && opensFile(rule, request.getMethod(), asked) ? STATIC_FILE : rule;
-    }
-
-    private boolean closes(PathContainer file, Destination destination, HttpServletRequest request) {
-        return patterns.names(request.getMethod(), file)
-                && patterns.of(request.getMethod(), file, true, () -> destination)
-                        .effectiveAccess()
-                        .needsUser();
+        return file != null && opensFile(rule, request.getMethod(), asked) ? STATIC_FILE : rule;
     }
 
     /** Static files are more specific than a pattern for everything, and less so than any other. */
@@ -162,17 +154,24 @@ public final class RoutePolicy {
                 annotations.of(destination.handler()).orElse(file ? STATIC_FILE : listed), parsed, true);
     }
 
-    /** Notes a forward by which a request first meets a policy. Its target is the caller's choice, not a handler's. */
+    /** Notes a dispatch by which a request first meets a policy. Its target is the caller's choice, not a handler's. */
     public static void noteRewrite(HttpServletRequest request) {
-        request.setAttribute(REWRITTEN_TO, request.getRequestURI());
+        request.setAttribute(REWRITTEN_TO, dispatchOf(request));
+    }
+
+    private static String dispatchOf(HttpServletRequest request) {
+        return String.join(
+                " ",
+                request.getDispatcherType().name(),
+                request.getRequestURI(),
+                String.valueOf(request.getAttribute(RequestDispatcher.INCLUDE_REQUEST_URI)));
     }
 
     /** Whether the application itself chose to show a view, a static file or its error page. */
     private static boolean isPassedOn(Destination destination, RequestPath path, HttpServletRequest request) {
         DispatcherType type = request.getDispatcherType();
         return type != DispatcherType.REQUEST
-                && !(type == DispatcherType.FORWARD
-                        && request.getRequestURI().equals(request.getAttribute(REWRITTEN_TO)))
+                && !dispatchOf(request).equals(request.getAttribute(REWRITTEN_TO))
                 && (destination.isContent()
                         || destination.isErrorController()
                         || (type == DispatcherType.ERROR

@@ -54,10 +54,13 @@ record Session(
         return userInfo == null && UserInfoTokens.needsUserInfo(token);
     }
 
-    /** This session as the renewal of an earlier one. A token that nobody could verify may claim any login. */
-    Session renewing(Session earlier, long activeAt) {
-        Times kept = new Times(
-                earlier.genuine || earlier.recorded ? earlier.times.loggedInAt() : 0, times.renewedAt(), activeAt);
+    /**
+     * This session as the renewal of an earlier one. A token that nobody could verify may claim any login, and a refresh
+     * token that is not bound may come from an older one.
+     */
+    Session renewing(Session earlier, boolean bound, long activeAt) {
+        long loggedInAt = Math.min(earlier.times.loggedInAt(), bound ? Long.MAX_VALUE : times.loggedInAt());
+        Times kept = new Times(earlier.genuine || earlier.recorded ? loggedInAt : 0, times.renewedAt(), activeAt);
         return new Session(
                 token,
                 userInfo,

@@ -70,7 +70,10 @@ final class SessionReader {
             SessionRecord record = cookies.record(sent, token);
             boolean vouched =
                     cookies.areSealed() && record != null && record.tokenHash().equals(SessionRecord.hashOf(token));
-            if (!vouched && (needsRecord || !(refusal.isUnjudged() || refusal.isKeyUnknown()))) {
+            if (!vouched
+                    && (needsRecord
+                            || hasOtherKeyTerms(record, token)
+                            || !(refusal.isUnjudged() || refusal.isKeyUnknown()))) {
                 throw refusal;
             }
             return assemble(sent, token, userInfo, record, vouched, 0);
@@ -93,6 +96,13 @@ final class SessionReader {
         return shared ? joined.aloneWithoutSignature(value) : verifier.withoutSignature(verifier.parse(value));
     }
 
+    private static boolean hasOtherKeyTerms(@Nullable SessionRecord record, VerifiedToken token) {
+        return record != null
+                && token.issuer().provenance().isRunTime()
+                && record.identity().tokenId().equals(token.id())
+                && !record.tokenHash().equals(SessionRecord.hashOf(token));
+    }
+
     // No other kind of service can have written a stand-in.
     private boolean needsRecord(VerifiedToken token) {
         return needsRecord || UserInfoTokens.isStandIn(token.value());
@@ -106,7 +116,8 @@ final class SessionReader {
             boolean genuine,
             long validUntil) {
         SessionRecord record = found != null && speaksFor(found, token, sent) ? found : null;
-        if (record == null && needsRecord(token)) {
+        if ((record == null && needsRecord(token))
+                || (UserInfoTokens.isStandIn(token.value()) && hasOtherKeyTerms(record, token))) {
             throw Refusal.invalid("The cookie that ties the session together is missing or belongs to another session.")
                     .comparing("Lanyard's own cookies, or lanyard.cookie.shared=true", "others")
                     .by(token.issuer());

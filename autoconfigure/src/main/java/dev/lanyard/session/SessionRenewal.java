@@ -63,7 +63,8 @@ final class SessionRenewal {
         admission.checkRenewable(session, refreshToken.value(), null);
         Session renewed;
         try {
-            renewed = identity.renew(session, refreshToken.bound(), grant).renewing(session, activeAt);
+            renewed = identity.renew(session, refreshToken.bound(), grant)
+                    .renewing(session, refreshToken.bound(), activeAt);
             admission.checkRenewable(session, next, renewed.token());
             vouch.accept(renewed.token());
             cookies.write(renewed, next, true, request, response);

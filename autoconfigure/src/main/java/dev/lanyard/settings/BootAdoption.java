@@ -45,7 +45,7 @@ public final class BootAdoption {
         BootAdoption adoption = new BootAdoption();
         List<BootLogin> logins = adoption.usableLogins(boot.client(), prefixes(environment, settings));
         if (boot.resourceserver().isSet()) {
-            adoption.addResourceServer(boot.resourceserver(), logins, sealed, resources);
+            adoption.addResourceServer(boot.resourceserver(), logins, sealed, settings.isCookieShared(), resources);
         } else {
             logins.forEach(login -> adoption.addLogin(login, sealed));
         }
@@ -79,7 +79,11 @@ public final class BootAdoption {
     }
 
     private void addResourceServer(
-            BootProperties.ResourceServer server, List<BootLogin> logins, boolean sealed, ResourceLoader resources) {
+            BootProperties.ResourceServer server,
+            List<BootLogin> logins,
+            boolean sealed,
+            boolean shared,
+            ResourceLoader resources) {
         resourceServer = true;
         Jwt jwt = server.jwt();
         if (jwt.namedAudiences().isEmpty() && !jwt.audiences().isEmpty()) {
@@ -88,7 +92,7 @@ public final class BootAdoption {
                     "it is blank.",
                     "Name an audience, or remove it.");
         }
-        BootLogin login = onlyLoginOf(jwt, logins, sealed);
+        BootLogin login = onlyLoginOf(jwt, logins, sealed && !shared);
         String iss = jwt.issuerUri() != null || login == null
                 ? jwt.issuerUri()
                 : login.provider().issuerUri();
@@ -117,7 +121,7 @@ public final class BootAdoption {
     }
 
     /** Another issuer's login would make its tokens count on routes that took only the resource server's. */
-    private @Nullable BootLogin onlyLoginOf(Jwt jwt, List<BootLogin> logins, boolean sealed) {
+    private @Nullable BootLogin onlyLoginOf(Jwt jwt, List<BootLogin> logins, boolean needsRecord) {
         BootLogin same = logins.stream()
                 .filter(login -> isSameIssuer(jwt, login))
                 .findFirst()
@@ -131,10 +135,10 @@ public final class BootAdoption {
                                 : "Its provider is not the resource server's issuer.");
             }
         }
-        if (same != null && !sealed && !jwt.audiences().isEmpty()) {
+        if (same != null && !needsRecord && !jwt.audiences().isEmpty()) {
             leftOut.put(
                     same.setting(),
-                    "Without OAUTH_COOKIE_SECRET, its tokens for other audiences would count when sent in a cookie.");
+                    "Without OAUTH_COOKIE_SECRET, or with shared cookies, its tokens for other audiences would count when sent in a cookie.");
             return null;
         }
         return same;

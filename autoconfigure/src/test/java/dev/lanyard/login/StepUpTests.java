@@ -8,6 +8,7 @@ import dev.lanyard.StepUp;
 import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Reply;
+import dev.lanyard.harness.SharedCookies;
 import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
@@ -184,8 +185,13 @@ class StepUpTests {
             IDP.idClaims = strong;
             old.get(shared.url + "/me").isUser("ada");
 
+            Browser refreshing = recent.copy();
+            refreshing.cookies.put("s_rt", old.cookies.get("s_rt"));
+            refreshing.cookies.put("s_at", SharedCookies.seal(IDP.token("exp", 1)));
             recent.cookies.put("s", old.cookies.get("s"));
 
+            refreshing.get(shared.url + "/vault").isProblem(401, "insufficient_user_authentication");
+            assertThat(IDP.refreshes()).isEqualTo(2);
             recent.get(shared.url + "/vault").isProblem(401, "insufficient_user_authentication");
         }
     }
@@ -233,8 +239,10 @@ class StepUpTests {
     }
 
     @Test
-    void aLinkCannotLengthenTheConfiguredAge() {
-        assertThat(Values.queryOf(APP.get("/.oauthRedirect?max_age=99999").destination()))
+    void aLinkCannotWeakenTheSettings() {
+        assertThat(Values.queryOf(
+                        APP.get("/.oauthRedirect?acr_values=tin&max_age=99999").destination()))
+                .containsEntry("acr_values", "silver")
                 .containsEntry("max_age", "9000");
         APP.get("/.oauthRedirect?max_age=soon").isErrorPage(400, "request_invalid");
         APP.get("/.oauthRedirect?acr_values=%22").isErrorPage(400, "request_invalid");

@@ -142,7 +142,7 @@ class ServerRenderedTests {
                         "lanyard.login-routes",
                         "/index.html")
                 .start()) {
-            app.get("/", Browser.NAVIGATION).hasStatus(401);
+            app.get("/", Browser.NAVIGATION).hasStatus(302);
             app.get("/css/site.css").hasStatus(200);
         }
     }

@@ -2,16 +2,11 @@ package dev.lanyard.sample;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lanyard.AuthInfo;
-import dev.lanyard.StepUp;
 import java.io.IOException;
 import java.time.Duration;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.web.bind.annotation.RestController;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Step-up in a browser, at a realm whose second level asks for the password again. */
@@ -90,30 +85,6 @@ class KeycloakStepUpIT {
             typePassword(browser);
             browser.awaitText("Freshly logged in");
             assertThat(browser.me().at("/claims/auth_time").asLong()).isGreaterThan(loggedInAt);
-        }
-    }
-
-    @RestController
-    @ConditionalOnProperty("step-up")
-    static class Pages {
-
-        @StepUp(acr = "gold")
-        @GetMapping("/gold")
-        String gold(AuthInfo user) {
-            return "Level " + user.claims().get("acr");
-        }
-
-        // A level that the realm has no flow for.
-        @StepUp(acr = "7")
-        @GetMapping("/unknown-level")
-        String unknown() {
-            return "Unreachable";
-        }
-
-        @StepUp(maxAge = "0s")
-        @GetMapping("/fresh")
-        String fresh() {
-            return "Freshly logged in";
         }
     }
 }

@@ -17,10 +17,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 
 /** Each issuer's state, and the URLs to register with it. */
-record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times times) implements ConsolePage {
+record IssuersPage(ListableBeanFactory beans, @Nullable DevProvider provider, Times times) implements ConsolePage {
 
     private static final int MOST = 50;
 
