@@ -9,17 +9,25 @@ import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.AuthenticationException;
+import org.springframework.security.core.GrantedAuthority;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 
 /** The application's {@link JwtAuthenticationConverter}, which names a token's user and adds authorities. */
 final class ApplicationConverter {
 
     private final JwtAuthenticationConverter converter;
+    private final boolean decidesScopes;
     private final ThrottledLog failures;
 
-    ApplicationConverter(JwtAuthenticationConverter converter, Clock clock) {
+    ApplicationConverter(JwtAuthenticationConverter converter, boolean decidesScopes, Clock clock) {
+        this.decidesScopes = decidesScopes;
         this.converter = converter;
         this.failures = new ThrottledLog(ApplicationConverter.class, clock);
+    }
+
+    /** Whether this authority of Lanyard's counts only if the converter gives it too. */
+    boolean decides(GrantedAuthority authority) {
+        return decidesScopes && String.valueOf(authority.getAuthority()).startsWith("SCOPE_");
     }
 
     /** Null for a user without a token. One that throws refuses, since that is how a converter turns a user away. */

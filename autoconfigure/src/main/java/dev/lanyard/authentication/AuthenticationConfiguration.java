@@ -65,7 +65,8 @@ public class AuthenticationConfiguration {
         Supplier<Optional<ApplicationConverter>> converter =
                 Deferred.of(() -> Optional.ofNullable(converters.getIfUnique())
                         .filter(bean -> settings.usesConverter().getAsBoolean())
-                        .map(bean -> new ApplicationConverter(bean, time.clock())));
+                        .map(bean -> new ApplicationConverter(
+                                bean, settings.converterDecidesScopes().getAsBoolean(), time.clock())));
         return new AuthenticationFactory(
                 extraClaims.getIfAvailable(),
                 roles.orderedStream().toList(),

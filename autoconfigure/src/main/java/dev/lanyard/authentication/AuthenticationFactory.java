@@ -96,6 +96,9 @@ public final class AuthenticationFactory {
         roles.addAll(Principals.rolesIn(added));
         user = user.toBuilder().roles(roles).build();
         List<GrantedAuthority> all = new ArrayList<>(UserMapper.toAuthorities(user));
+        if (own != null && converted != null) {
+            all.removeIf(own::decides);
+        }
         Set<String> names = AuthorityUtils.authorityListToSet(all);
         added.stream()
                 .filter(authority -> !names.contains(authority.getAuthority()))

@@ -38,6 +38,7 @@ import org.springframework.security.web.context.RequestAttributeSecurityContextR
 import org.springframework.security.web.context.SecurityContextRepository;
 import org.springframework.security.web.savedrequest.NullRequestCache;
 import org.springframework.security.web.savedrequest.RequestCache;
+import org.springframework.security.web.session.DisableEncodeUrlFilter;
 import org.springframework.security.web.util.matcher.AnyRequestMatcher;
 import org.springframework.security.web.util.matcher.RequestMatcher;
 import org.springframework.web.cors.CorsConfigurationSource;
@@ -139,6 +140,10 @@ public final class LanyardConfigurer extends AbstractHttpConfigurer<LanyardConfi
     public void configure(HttpSecurity http) {
         ApplicationContext context = context(http);
         GuardFilters guards = context.getBean(GuardFilters.class);
+        if (!sessions) {
+            // It goes with the session management. The firewall would refuse a URL with ;jsessionid in it.
+            http.addFilter(new DisableEncodeUrlFilter());
+        }
         http.addFilterBefore(originFilter(http), CorsFilter.class);
         http.addFilterBefore(guards.credentialsFilter(), BasicAuthenticationFilter.class);
         Filter rateLimit = RateLimitConfiguration.filter(context);

@@ -12,6 +12,7 @@ import dev.lanyard.settings.LanyardProperties;
 import dev.lanyard.settings.Settings;
 import dev.lanyard.support.Urls;
 import dev.lanyard.token.TokenProperties;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.annotation.Bean;
@@ -46,9 +47,9 @@ class SettingsConfiguration {
     AuthenticationSettings lanyardAuthenticationSettings(Settings settings, ConfigurableListableBeanFactory beans) {
         boolean boots = Stream.of(beans.getBeanNamesForType(JwtAuthenticationConverter.class, true, false))
                 .anyMatch(name -> HandlerTarget.isMadeByBootSecurity(name, beans));
+        BooleanSupplier adopted = () -> beans.getBean(IssuerCatalog.class).adoptedResourceServer();
         return new AuthenticationSettings(
-                settings.properties().principal(),
-                () -> !boots || beans.getBean(IssuerCatalog.class).adoptedResourceServer());
+                settings.properties().principal(), () -> !boots || adopted.getAsBoolean(), adopted);
     }
 
     @Bean

@@ -152,7 +152,7 @@ class TokenConfiguration {
                 "its settings",
                 problem.toString(),
                 "Set OAUTH_URLS to your provider's issuer URL, or one of JWT_SECRET, JWT_PUBLIC_KEY, UA_URL, JWT_TRUSTED_ISSUERS and lanyard.issuers."
-                        + " To develop without a provider, add dev.lanyard:lanyard-spring-boot-devtools.");
+                        + " To develop without a provider, add dev.lanyard:lanyard-spring-boot-devtools, and start from your IDE or build tool.");
     }
 
     @Bean

@@ -1,6 +1,7 @@
 package dev.lanyard.chain;
 
 import dev.lanyard.servlet.HttpOnlyFilter;
+import dev.lanyard.support.Deferred;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
@@ -15,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.security.web.FilterInvocation;
@@ -37,12 +39,12 @@ final class DefaultHeadersFilter extends HttpOnlyFilter {
     private static final Set<Class<?>> CONSTANT = Set.of(
             XContentTypeOptionsHeaderWriter.class, XXssProtectionHeaderWriter.class, CacheControlHeadersWriter.class);
 
-    private final DefaultHeaders plain;
-    private final DefaultHeaders secure;
+    private final Supplier<DefaultHeaders> plain;
+    private final Supplier<DefaultHeaders> secure;
 
     private DefaultHeadersFilter(List<?> writers) {
-        this.plain = record(writers, false);
-        this.secure = record(writers, true);
+        this.plain = Deferred.of(() -> record(writers, false));
+        this.secure = Deferred.of(() -> record(writers, true));
     }
 
     /** Spring Security's own filter stays if an application has given it other work. */
@@ -92,7 +94,9 @@ final class DefaultHeadersFilter extends HttpOnlyFilter {
                         && WebUtils.getNativeResponse(response, DefaultHeadersResponse.class) == null);
         chain.doFilter(
                 request,
-                arriving ? new DefaultHeadersResponse(response, request.isSecure() ? secure : plain) : response);
+                arriving
+                        ? new DefaultHeadersResponse(response, (request.isSecure() ? secure : plain).get())
+                        : response);
     }
 
     private static final class Recording extends HttpServletResponseWrapper {

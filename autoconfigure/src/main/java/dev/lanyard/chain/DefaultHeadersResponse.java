@@ -73,6 +73,17 @@ final class DefaultHeadersResponse extends HttpServletResponseWrapper {
         }
     }
 
+    // A session id never goes into a URL.
+    @Override
+    public String encodeURL(String url) {
+        return url;
+    }
+
+    @Override
+    public String encodeRedirectURL(String url) {
+        return url;
+    }
+
     @Override
     public void reset() {
         super.reset();

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UserInfoTokens {
 
-    private static final String STAND_IN_HEADER = encode(Map.of("alg", "lanyard-unsigned")) + ".";
+    private static final String STAND_IN_HEADER = Hashes.encode("{\"alg\":\"lanyard-unsigned\"}".getBytes(UTF_8)) + ".";
     private static final Duration LONGEST_STAND_IN = Duration.ofHours(24);
     private static final long CACHE_BYTES = 8L << 20;
     // Parsed claims take several times the room of their text.

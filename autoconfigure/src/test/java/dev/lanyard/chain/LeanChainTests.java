@@ -121,6 +121,12 @@ class LeanChainTests {
         assertThat(headersOf(APP.get("/rewritten"))).containsKeys("cache-control", "x-frame-options");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"lean", "stock"})
+    void noUrlGetsASessionIdThatTheFirewallWouldRefuse(String chain) {
+        assertThat(APP.get("/" + chain + "/open/session").header("Location")).endsWith("/next");
+    }
+
     @Test
     void aCallableHasTheUser() {
         assertThat(APP.as(TestKey.hmac(SECRET).sign(Values.map("iss", "jwt-secret", "sub", "ada")), "/lean/later")
@@ -260,6 +266,10 @@ class LeanChainTests {
                     response.reset();
                 }
                 case "redirect" -> response.sendRedirect("/elsewhere");
+                case "session" -> {
+                    request.getSession();
+                    response.sendRedirect(response.encodeRedirectURL(response.encodeURL("/next")));
+                }
                 case "error" -> response.sendError(409);
                 case "thrown" -> throw new IllegalStateException("Expected by the test");
                 case "forward" -> request.getRequestDispatcher("set").forward(request, response);

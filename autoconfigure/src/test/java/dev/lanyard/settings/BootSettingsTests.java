@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lanyard.Authenticator;
-import dev.lanyard.authentication.AuthenticationSettings;
+import dev.lanyard.authentication.AuthenticationFactory;
 import dev.lanyard.autoconfigure.LanyardConfigurer;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.SharedCookies;
@@ -20,6 +20,8 @@ import dev.lanyard.provider.ProviderHttp;
 import dev.lanyard.provider.ProviderProperties;
 import dev.lanyard.support.Telemetry;
 import dev.lanyard.token.SignedToken;
+import dev.lanyard.token.TokenVerifier;
+import dev.lanyard.token.VerifiedToken;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +38,10 @@ import org.springframework.core.io.DefaultResourceLoader;
 import org.springframework.mock.env.MockEnvironment;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.core.GrantedAuthority;
+import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.authority.mapping.GrantedAuthoritiesMapper;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import org.springframework.security.web.SecurityFilterChain;
 
 /** Spring Boot's own OAuth settings as Lanyard's issuers. */
@@ -193,11 +198,28 @@ class BootSettingsTests {
                         "ROLE_")
                 .start();
 
-        assertThat(app.as(idp.token("groups", List.of("admin"))).isUser("ada").body())
-                .doesNotContain("ROLE_admin");
-        assertThat(app.bean(AuthenticationSettings.class).usesConverter().getAsBoolean())
-                .isFalse();
+        VerifiedToken token = app.bean(TokenVerifier.class).verify(idp.token("groups", List.of("admin")));
+
+        assertThat(app.bean(AuthenticationFactory.class).of(token).user().roles())
+                .isEmpty();
         assertThat(app.findings()).anyMatch(id -> id.startsWith("unused-settings:" + JWT + "authorit"));
+    }
+
+    @Test
+    void anAdoptedServersConverterCanWithholdAScope() {
+        JwtAuthenticationConverter readOnly = new JwtAuthenticationConverter();
+        readOnly.setJwtGrantedAuthoritiesConverter(jwt -> AuthorityUtils.createAuthorityList("SCOPE_read"));
+        app = TestApp.on(CLOCK)
+                .properties(JWT + "issuer-uri", idp.iss)
+                .bean("converter", readOnly)
+                .start();
+
+        VerifiedToken token = app.bean(TokenVerifier.class).verify(idp.token("scope", "read write"));
+
+        assertThat(app.bean(AuthenticationFactory.class).of(token).getAuthorities())
+                .extracting(GrantedAuthority::getAuthority)
+                .contains("SCOPE_read")
+                .doesNotContain("SCOPE_write");
     }
 
     @Test

@@ -17,8 +17,8 @@ class StepUpPages {
         return "Level " + user.claims().get("acr");
     }
 
-    // A level that the realm has no flow for.
-    @StepUp(acr = "7")
+    // Keycloak ignores a name that it has no level for.
+    @StepUp(acr = "platinum")
     @GetMapping("/unknown-level")
     String unknown() {
         return "Unreachable";

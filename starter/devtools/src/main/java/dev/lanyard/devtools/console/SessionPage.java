@@ -205,7 +205,9 @@ final class SessionPage implements ConsolePage {
                         && SAFE_PATH.matcher(line.route().path()).matches())
                 .map(line -> RouteRow.of(line, beans.getBean(RateLimitProperties.class)))
                 .filter(RouteRow::own)
-                .sorted(Comparator.comparing(row -> !row.policy().equals(Access.REQUIRED.toString())))
+                .sorted(Comparator.comparing(
+                        row -> !Set.of(Access.REQUIRED.toString(), Access.LOGIN_REDIRECT.toString())
+                                .contains(row.policy())))
                 .map(RouteRow::path)
                 .distinct()
                 .toList();
