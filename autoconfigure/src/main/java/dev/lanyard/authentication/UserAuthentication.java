@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import dev.lanyard.AuthInfo;
 import dev.lanyard.support.Json;
 import dev.lanyard.token.UserJwt;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ public final class UserAuthentication extends JwtAuthenticationToken {
     private final transient @Nullable Standing standing;
     private final transient AuthenticationFactory factory;
     private final String issuer;
+    private final List<GrantedAuthority> authorities;
 
     UserAuthentication(
             AuthInfo user,
@@ -31,7 +33,9 @@ public final class UserAuthentication extends JwtAuthenticationToken {
             String issuer,
             @Nullable Standing standing,
             AuthenticationFactory factory) {
-        super(new UserJwt(user), authorities, name);
+        // The superclass would check and copy the list for every request.
+        super(new UserJwt(user), List.of(), name);
+        this.authorities = List.copyOf(authorities);
         this.user = user;
         this.issuer = issuer;
         this.standing = standing;
@@ -86,6 +90,16 @@ public final class UserAuthentication extends JwtAuthenticationToken {
     @JsonValue
     public AuthInfo user() {
         return user;
+    }
+
+    @Override
+    public Collection<GrantedAuthority> getAuthorities() {
+        return authorities;
+    }
+
+    @Override
+    public String toString() {
+        return "UserAuthentication[name=" + getName() + ", authorities=" + authorities + "]";
     }
 
     @Override

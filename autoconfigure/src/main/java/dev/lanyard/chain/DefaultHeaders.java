@@ -1,6 +1,7 @@
 package dev.lanyard.chain;
 
 import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpServletResponseWrapper;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
@@ -8,6 +9,8 @@ import org.springframework.security.web.header.writers.frameoptions.XFrameOption
 
 /** The security headers of every response. A set of them is a mask, with one bit for each. */
 final class DefaultHeaders {
+
+    private static final String FIREWALLED = "org.springframework.security.web.firewall.FirewalledResponse";
 
     private final String[] names;
     private final String[] values;
@@ -46,7 +49,12 @@ final class DefaultHeaders {
     }
 
     /** Returns those that it wrote. */
-    int writeTo(HttpServletResponse response) {
+    int writeTo(HttpServletResponse given) {
+        // The firewall's wrapper would search these constants for line breaks on every request.
+        HttpServletResponse response = given instanceof HttpServletResponseWrapper wrapper
+                        && wrapper.getClass().getName().equals(FIREWALLED)
+                ? (HttpServletResponse) wrapper.getResponse()
+                : given;
         int present = response.getStatus() == HttpServletResponse.SC_NOT_MODIFIED ? caching : 0;
         for (int i = 0; i < names.length; i++) {
             present |= response.containsHeader(names[i]) ? 1 << i : 0;

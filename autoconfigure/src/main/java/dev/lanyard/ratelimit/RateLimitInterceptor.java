@@ -32,6 +32,9 @@ final class RateLimitInterceptor implements HandlerInterceptor {
     private final Supplier<RateLimiter> limiter;
     private final Map<HandlerTarget, Optional<Rule>> rules = new ConcurrentHashMap<>();
 
+    // Spares most applications a second look-up for each request.
+    private volatile boolean countsFailures;
+
     RateLimitInterceptor(Supplier<RateLimiter> limiter) {
         this.limiter = limiter;
     }
@@ -71,6 +74,9 @@ final class RateLimitInterceptor implements HandlerInterceptor {
         if (rule == null || WebAsyncUtils.getAsyncManager(request).hasConcurrentResult()) {
             return true;
         }
+        if (rule.failuresOnly()) {
+            countsFailures = true;
+        }
         // Even a limit on failures takes first and gives back later, or parallel guesses would all get in.
         String key = limiter.get().key(rule.scope(), rule.limit(), true, request);
         request.setAttribute(TAKEN + rule.scope(), key);
@@ -80,6 +86,9 @@ final class RateLimitInterceptor implements HandlerInterceptor {
     @Override
     public void afterCompletion(
             HttpServletRequest request, HttpServletResponse response, Object handler, @Nullable Exception failure) {
+        if (!countsFailures) {
+            return;
+        }
         Rule rule = ruleOf(handler);
         boolean succeeded = failure == null
                 && request.getAttribute(DispatcherServlet.EXCEPTION_ATTRIBUTE) == null

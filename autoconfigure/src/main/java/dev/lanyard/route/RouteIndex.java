@@ -97,7 +97,10 @@ final class RouteIndex {
     }
 
     private static void collect(Node node, List<PathContainer.Element> elements, int from, List<Route> candidates) {
-        candidates.addAll(node.routes);
+        // addAll would make two arrays for each node.
+        for (int i = 0; i < node.routes.size(); i++) {
+            candidates.add(node.routes.get(i));
+        }
         int next = from;
         while (next < elements.size() && !(elements.get(next) instanceof PathContainer.PathSegment)) {
             next++;

@@ -207,11 +207,9 @@ class BootSettingsTests {
 
     @Test
     void anAdoptedServersConverterCanWithholdAScope() {
-        JwtAuthenticationConverter readOnly = new JwtAuthenticationConverter();
-        readOnly.setJwtGrantedAuthoritiesConverter(jwt -> AuthorityUtils.createAuthorityList("SCOPE_read"));
         app = TestApp.on(CLOCK)
                 .properties(JWT + "issuer-uri", idp.iss)
-                .bean("converter", readOnly)
+                .with(ReadOnly.class)
                 .start();
 
         VerifiedToken token = app.bean(TokenVerifier.class).verify(idp.token("scope", "read write"));
@@ -430,6 +428,15 @@ class BootSettingsTests {
                 new ProviderContext(limits, new ProviderHttp(limits, null), Telemetry.NONE, CLOCK),
                 List.of(),
                 adopts ? BootAdoption.of(environment, new DefaultResourceLoader(), settings) : BootAdoption.NONE);
+    }
+
+    static class ReadOnly {
+        @Bean
+        JwtAuthenticationConverter converter() {
+            JwtAuthenticationConverter converter = new JwtAuthenticationConverter();
+            converter.setJwtGrantedAuthoritiesConverter(jwt -> AuthorityUtils.createAuthorityList("SCOPE_read"));
+            return converter;
+        }
     }
 
     static class TwoLogins {
