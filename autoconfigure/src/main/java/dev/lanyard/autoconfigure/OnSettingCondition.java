@@ -1,8 +1,6 @@
 package dev.lanyard.autoconfigure;
 
-import org.springframework.boot.context.properties.bind.Bindable;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import dev.lanyard.settings.Settings;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.type.AnnotatedTypeMetadata;
@@ -18,10 +16,7 @@ abstract class OnSettingCondition implements Condition {
 
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-        // Without placeholders, so that no secret is expanded or quoted in an error.
-        Binder binder = new Binder(ConfigurationPropertySources.get(context.getEnvironment()));
-        return binder.bind(name, Object.class).isBound()
-                || binder.bind(name, Bindable.mapOf(String.class, Object.class)).isBound();
+        return Settings.isSet(context.getEnvironment(), name);
     }
 
     /** The application issues tokens. */

@@ -108,6 +108,13 @@ final class SessionReader {
         return needsRecord || UserInfoTokens.isStandIn(token.value());
     }
 
+    // A stand-in has no signature that new keys could fail.
+    private boolean lacksRecord(VerifiedToken token, @Nullable SessionRecord record) {
+        return record == null
+                ? needsRecord(token)
+                : UserInfoTokens.isStandIn(token.value()) && hasOtherKeyTerms(record, token);
+    }
+
     private Session assemble(
             RequestCookies sent,
             VerifiedToken token,
@@ -116,8 +123,7 @@ final class SessionReader {
             boolean genuine,
             long validUntil) {
         SessionRecord record = found != null && speaksFor(found, token, sent) ? found : null;
-        if ((record == null && needsRecord(token))
-                || (UserInfoTokens.isStandIn(token.value()) && hasOtherKeyTerms(record, token))) {
+        if (lacksRecord(token, record)) {
             throw Refusal.invalid("The cookie that ties the session together is missing or belongs to another session.")
                     .comparing("Lanyard's own cookies, or lanyard.cookie.shared=true", "others")
                     .by(token.issuer());

@@ -25,6 +25,7 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -103,6 +104,13 @@ public final class Settings {
         } catch (InvalidSetting reportedAtStartUp) {
             return true;
         }
+    }
+
+    /** Whether anything is set under a property's name. It expands no placeholder, so that no error quotes a secret. */
+    public static boolean isSet(Environment environment, String name) {
+        Binder binder = new Binder(ConfigurationPropertySources.get(environment));
+        return binder.bind(name, Object.class).isBound()
+                || binder.bind(name, Bindable.mapOf(String.class, Object.class)).isBound();
     }
 
     /** Whether Lanyard's own settings name an issuer for users, a file of them, or the signer. */

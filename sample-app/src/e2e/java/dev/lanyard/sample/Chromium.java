@@ -31,7 +31,7 @@ final class Chromium implements AutoCloseable {
     private final Program chromedriver;
     private final RemoteWebDriver driver;
 
-    Chromium() throws IOException {
+    Chromium(String... arguments) throws IOException {
         ChromeOptions options = new ChromeOptions()
                 .setBinary(Program.onPath("chromium"))
                 .addArguments(
@@ -46,6 +46,7 @@ final class Chromium implements AutoCloseable {
                         "--no-proxy-server",
                         "--hide-scrollbars",
                         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1");
+        options.addArguments(arguments);
         if (System.getProperty("user.name").equals("root")) {
             options.addArguments("--no-sandbox");
         }

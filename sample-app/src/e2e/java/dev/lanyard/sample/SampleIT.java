@@ -197,6 +197,19 @@ class SampleIT {
     }
 
     @Test
+    void theConsoleIsDarkWhereTheBrowserIs() throws IOException {
+        String brightness = "Math.max(...getComputedStyle(document.body).backgroundColor.match(/\\d+/g))";
+        browser.open(APP.url() + "/.lanyard");
+        assertThat((Long) browser.evaluate(brightness)).isGreaterThan(200);
+
+        try (Chromium dark = new Chromium("--blink-settings=preferredColorScheme=0")) {
+            dark.open(APP.url() + "/.lanyard/session");
+            assertThat((Long) dark.evaluate(brightness)).isBetween(1L, 50L);
+            dark.checkLayout("console-dark");
+        }
+    }
+
+    @Test
     void aPageOnAnotherPortCanNeitherReadNorOpenTheConsole() {
         String console = APP.url() + "/.lanyard/session";
         browser.open(foreignUrl().replace("127.0.0.1", "localhost"));

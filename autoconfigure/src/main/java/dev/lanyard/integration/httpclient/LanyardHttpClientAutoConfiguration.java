@@ -13,9 +13,6 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.context.properties.bind.Bindable;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.http.client.ClientHttpRequestFactoryBuilder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
@@ -66,18 +63,11 @@ public final class LanyardHttpClientAutoConfiguration {
         }
     }
 
-    // Without placeholders, so that no secret is expanded or quoted in an error.
-    private static boolean isSet(ConditionContext context, String name) {
-        Binder binder = new Binder(ConfigurationPropertySources.get(context.getEnvironment()));
-        return binder.bind(name, Object.class).isBound()
-                || binder.bind(name, Bindable.mapOf(String.class, Object.class)).isBound();
-    }
-
     /** The application has a client. */
     static final class OnClients implements Condition {
         @Override
         public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-            return isSet(context, "lanyard.clients");
+            return Settings.isSet(context.getEnvironment(), "lanyard.clients");
         }
     }
 
@@ -85,7 +75,8 @@ public final class LanyardHttpClientAutoConfiguration {
     static final class OnSendingTokens implements Condition {
         @Override
         public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-            return isSet(context, "lanyard.clients") || isSet(context, "lanyard.forward-token-to");
+            return Settings.isSet(context.getEnvironment(), "lanyard.clients")
+                    || Settings.isSet(context.getEnvironment(), "lanyard.forward-token-to");
         }
     }
 }
