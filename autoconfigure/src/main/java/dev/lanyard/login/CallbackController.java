@@ -117,7 +117,10 @@ final class CallbackController {
         try {
             checkIssuer(issuer, request.getParameter("iss"), path);
             Grant grant = grants.redeem(
-                    issuer, code(request), login.verifier(), properties.redirectUriOf(issuer, site, request));
+                    issuer,
+                    code(request),
+                    login.verifier(),
+                    properties.redirectUriOf(issuer, site.urls().base(request), site.servletPath()));
             return sessions.start(issuer, grant, login.nonce(), user -> admit(user, login, request), request, response);
         } catch (ProviderFault fault) {
             throw fault.error() == null

@@ -101,7 +101,11 @@ final class LoginController implements BuiltInRoute.Handler {
         String url;
         try {
             url = AuthorizationUrl.of(
-                    issuer, login, properties.redirectUriOf(issuer, site, request), asked, site.stepUps());
+                    issuer,
+                    login,
+                    properties.redirectUriOf(issuer, site.urls().base(request), site.servletPath()),
+                    asked,
+                    site.stepUps());
         } catch (ProviderFault fault) {
             throw Refusal.unavailable(issuer, fault);
         }

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.Provenance;
 import dev.lanyard.issuer.TrustedIssuers;
-import jakarta.servlet.http.HttpServletRequest;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,12 +52,11 @@ public record LoginProperties(
     }
 
     /** The {@code redirect_uri} of an issuer's logins. A registration of Spring Boot's keeps the one that it had. */
-    String redirectUriOf(Issuer issuer, LoginSite site, HttpServletRequest request) {
+    public String redirectUriOf(Issuer issuer, String base, String servletPath) {
         Provenance.Registration registration = issuer.provenance().registration();
         if (registration == null) {
-            return site.url(callbackPathOf(issuer), request);
+            return base + servletPath + callbackPathOf(issuer);
         }
-        String base = site.urls().base(request);
         UriComponents parts = UriComponentsBuilder.fromUriString(base).build();
         return registration
                 .redirectUri()

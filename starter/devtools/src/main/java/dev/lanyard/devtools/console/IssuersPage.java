@@ -6,8 +6,10 @@ import dev.lanyard.discovery.KeySource;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.LoginClient;
 import dev.lanyard.issuer.TokenRules;
-import dev.lanyard.login.RegisteredUrls;
+import dev.lanyard.login.LoginProperties;
+import dev.lanyard.origin.BaseUrls;
 import dev.lanyard.provider.ProviderFault;
+import dev.lanyard.servlet.ServletPath;
 import dev.lanyard.settings.IssuerCatalog;
 import dev.lanyard.support.LogText;
 import dev.lanyard.support.Urls;
@@ -17,10 +19,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
-import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.BeanFactory;
 
 /** Each issuer's state, and the URLs to register with it. */
-record IssuersPage(ListableBeanFactory beans, @Nullable DevProvider provider, Times times) implements ConsolePage {
+record IssuersPage(BeanFactory beans, @Nullable DevProvider provider, Times times) implements ConsolePage {
 
     private static final int MOST = 50;
 
@@ -133,15 +135,18 @@ record IssuersPage(ListableBeanFactory beans, @Nullable DevProvider provider, Ti
     }
 
     private Html urls(Issuer issuer, boolean development, HttpServletRequest request) {
-        RegisteredUrls urls = RegisteredUrls.of(issuer, request, beans);
+        LoginProperties routes = beans.getBean(LoginProperties.class);
+        BaseUrls urls = beans.getBean(BaseUrls.class);
+        String base = urls.base(request);
+        String servletPath = beans.getBean(ServletPath.class).prefix();
         return Html.of(
                 "<h3>{}</h3><dl class=\"urls\">{}{}{}</dl>",
                 development
                         ? "When you move to a real provider, register these there"
                         : "Register these with the provider",
-                url("Redirect URI", urls.redirect()),
-                url("Post-logout redirect URI", urls.postLogout()),
-                url("Back-channel logout URI", urls.backchannelLogout()));
+                url("Redirect URI", routes.redirectUriOf(issuer, base, servletPath)),
+                url("Post-logout redirect URI", urls.home(request)),
+                url("Back-channel logout URI", base + servletPath + routes.backchannelLogoutPath()));
     }
 
     private static Html url(String label, String url) {
