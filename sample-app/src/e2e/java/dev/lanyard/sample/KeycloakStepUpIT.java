@@ -76,6 +76,7 @@ class KeycloakStepUpIT {
             assertThat(browser.policyViolations()).isEmpty();
 
             // Keycloak's own clock cannot be set, so its session has to grow a second old.
+            browser.open(app.url());
             long loggedInAt = browser.me().at("/claims/auth_time").asLong();
             Program.eventually().until(() -> System.currentTimeMillis() / 1000 > loggedInAt + 1);
             app.skip(Duration.ofMinutes(1));
