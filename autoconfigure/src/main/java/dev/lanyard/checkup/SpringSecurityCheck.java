@@ -155,7 +155,7 @@ final class SpringSecurityCheck implements Check {
         }
     }
 
-    // Boot's resource-server module makes a converter of these, which Lanyard then uses.
+    // Boot's resource-server module makes a converter of these, which Lanyard uses only with an adopted issuer.
     private void checkConverterSettings(String fix, List<Finding> findings) {
         CONVERTER_SETTINGS.stream()
                 .map(name -> RESOURCE_SERVER + ".jwt." + name)

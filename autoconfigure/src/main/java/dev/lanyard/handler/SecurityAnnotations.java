@@ -18,13 +18,16 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.security.access.annotation.Secured;
 import org.springframework.security.access.prepost.PostAuthorize;
 import org.springframework.security.access.prepost.PostFilter;
 import org.springframework.security.access.prepost.PreAuthorize;
 import org.springframework.security.access.prepost.PreFilter;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ConcurrentReferenceHashMap;
+import org.springframework.util.ReflectionUtils;
 
 /** Tells quickly whether a class has any security annotation, so that start-up looks closely at few of them. */
 public final class SecurityAnnotations {
@@ -56,6 +59,17 @@ public final class SecurityAnnotations {
     private static final Map<Class<?>, Boolean> IN_ANNOTATIONS = new ConcurrentReferenceHashMap<>();
 
     private SecurityAnnotations() {}
+
+    /** Every method of those beans that have any such annotation. No bean is created for this. */
+    public static Stream<HandlerTarget> methodsOfBeans(ListableBeanFactory beans) {
+        return Stream.of(beans.getBeanDefinitionNames())
+                .flatMap(name -> Stream.ofNullable(beans.getType(name, false)))
+                .map(ClassUtils::getUserClass)
+                .filter(SecurityAnnotations::occurIn)
+                .flatMap(type -> Stream.of(
+                                ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS))
+                        .map(method -> new HandlerTarget(method, type)));
+    }
 
     /** Looks at the type, its methods and all that it inherits. */
     public static boolean occurIn(@Nullable Class<?> type) {

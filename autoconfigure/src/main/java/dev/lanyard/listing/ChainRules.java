@@ -4,6 +4,7 @@ import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.DirectFieldAccessor;
@@ -62,13 +63,10 @@ public final class ChainRules {
 
     Verdict onAnonymous(HttpServletRequest request) {
         try {
-            for (RequestMatcherEntry<?> rule : rules) {
-                if (rule.getRequestMatcher().matches(request)) {
-                    return verdict(rule, request);
-                }
-            }
             // Spring Security refuses what no rule matches.
-            return rules.isEmpty() ? Verdict.UNKNOWN : Verdict.REFUSES_THE_REST;
+            return ruleFor(request)
+                    .map(rule -> verdict(rule, request))
+                    .orElse(rules.isEmpty() ? Verdict.UNKNOWN : Verdict.REFUSES_THE_REST);
         } catch (RuntimeException needsARealRequest) {
             return Verdict.UNKNOWN;
         }
@@ -77,15 +75,19 @@ public final class ChainRules {
     /** Whether a rule may refuse even a caller who is logged in. */
     boolean mayRefuseAUser(HttpServletRequest request) {
         try {
-            return rules.stream()
-                    .filter(rule -> rule.getRequestMatcher().matches(request))
-                    .findFirst()
+            return ruleFor(request)
                     .map(rule -> !(rule.getEntry() instanceof AuthenticatedAuthorizationManager
                             || SingleResultAuthorizationManager.permitAll().equals(rule.getEntry())))
                     .orElse(!rules.isEmpty());
         } catch (RuntimeException needsARealRequest) {
             return true;
         }
+    }
+
+    private Optional<RequestMatcherEntry<?>> ruleFor(HttpServletRequest request) {
+        return rules.stream()
+                .filter(rule -> rule.getRequestMatcher().matches(request))
+                .findFirst();
     }
 
     @SuppressWarnings("unchecked")

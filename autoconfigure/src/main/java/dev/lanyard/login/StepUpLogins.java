@@ -5,7 +5,6 @@ import dev.lanyard.StepUp;
 import dev.lanyard.authentication.TokenValidator;
 import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
-import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.route.RouteAnnotations;
 import dev.lanyard.route.StepUpDemand;
@@ -21,8 +20,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.core.annotation.AnnotatedElementUtils;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** Asks a provider for a step-up, and holds it to that at the callback. One that ignored it would otherwise cause a loop. */
 final class StepUpLogins {
@@ -32,22 +29,13 @@ final class StepUpLogins {
 
     StepUpLogins(ListableBeanFactory beans, TokenValidator times) {
         this.times = times;
-        this.declared = Deferred.of(() -> Stream.of(beans.getBeanDefinitionNames())
-                .flatMap(name -> Stream.ofNullable(beans.getType(name, false)))
-                .map(ClassUtils::getUserClass)
-                .filter(SecurityAnnotations::occurIn)
-                .flatMap(StepUpLogins::demandsOf)
-                .map(StepUpDemand::acr)
-                .collect(Collectors.toSet()));
-    }
-
-    private static Stream<StepUpDemand> demandsOf(Class<?> type) {
-        return Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS))
-                .map(method -> new HandlerTarget(method, type))
+        this.declared = Deferred.of(() -> SecurityAnnotations.methodsOfBeans(beans)
                 .filter(target -> target.elements().stream()
                         .anyMatch(element -> AnnotatedElementUtils.hasAnnotation(element, StepUp.class)))
                 .flatMap(target ->
-                        Stream.ofNullable(RouteAnnotations.read(target).stepUp()));
+                        Stream.ofNullable(RouteAnnotations.read(target).stepUp()))
+                .map(StepUpDemand::acr)
+                .collect(Collectors.toSet()));
     }
 
     /** The demand among a link's parameters, in the form that it keeps through the login. Empty without one. */

@@ -128,7 +128,6 @@ final class ServiceClient implements ClientHttpRequestInterceptor {
     }
 
     // A copy, so that an earlier interceptor that repeats or redirects its request does not take the token along.
-    /** A copy, since an earlier interceptor may repeat the request at another host. */
     static HttpRequest withToken(HttpRequest request, String token) {
         HttpHeaders headers = HttpHeaders.copyOf(request.getHeaders());
         headers.setBearerAuth(token);

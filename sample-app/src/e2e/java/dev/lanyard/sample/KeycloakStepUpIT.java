@@ -75,8 +75,8 @@ class KeycloakStepUpIT {
             browser.awaitText("step_up_failed");
             assertThat(browser.policyViolations()).isEmpty();
 
-            // Keycloak's own clock cannot be set, so its session has to grow a second old.
             browser.open(app.url());
+            // Keycloak's own clock cannot be set, so its session has to grow a second old.
             long loggedInAt = browser.me().at("/claims/auth_time").asLong();
             Program.eventually().until(() -> System.currentTimeMillis() / 1000 > loggedInAt + 1);
             app.skip(Duration.ofMinutes(1));

@@ -1,5 +1,7 @@
 package dev.lanyard.devtools.console;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.listing.RouteDemands;
@@ -20,8 +22,6 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.security.access.annotation.Secured;
 import org.springframework.security.access.prepost.PostAuthorize;
 import org.springframework.security.access.prepost.PreAuthorize;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** What the annotations of method security demand of a caller, in words. */
 final class MethodNeeds {
@@ -48,14 +48,8 @@ final class MethodNeeds {
     static Map<HandlerTarget, List<String>> ofBeans(ListableBeanFactory beans) {
         Map<HandlerTarget, List<String>> guarded =
                 new TreeMap<>(Comparator.comparing(target -> target + " " + target.method()));
-        Stream.of(beans.getBeanDefinitionNames())
-                .flatMap(name -> Stream.ofNullable(beans.getType(name, false)))
-                .map(ClassUtils::getUserClass)
-                .filter(SecurityAnnotations::occurIn)
-                .flatMap(type -> Stream.of(
-                                ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS))
-                        .filter(MethodNeeds::canBeProxied)
-                        .map(method -> new HandlerTarget(method, type)))
+        SecurityAnnotations.methodsOfBeans(beans)
+                .filter(target -> canBeProxied(requireNonNull(target.method())))
                 .forEach(target -> guarded.put(target, all(target)));
         guarded.values().removeIf(List::isEmpty);
         return guarded;
