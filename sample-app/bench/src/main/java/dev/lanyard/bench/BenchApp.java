@@ -6,7 +6,9 @@ import dev.lanyard.AuthExcepted;
 import dev.lanyard.AuthOptional;
 import dev.lanyard.AuthRequired;
 import dev.lanyard.IssuerLookup;
+import jakarta.servlet.Filter;
 import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -76,6 +78,8 @@ public class BenchApp {
     private static String answer(String question) {
         return switch (question) {
             case "heap" -> Long.toString(liveHeap());
+            case "compiler" ->
+                Long.toString(ManagementFactory.getCompilationMXBean().getTotalCompilationTime());
             case "threads" ->
                 Integer.toString(ManagementFactory.getThreadMXBean().getThreadCount());
             default -> statusesSinceLastAsked();
@@ -106,23 +110,36 @@ public class BenchApp {
         });
     }
 
-    /** Adds routes with a path variable, which take turns in their annotations. */
+    /** What Spring Security's default headers cost by themselves. */
+    @Bean
+    @ConditionalOnProperty("bench.headers")
+    static Filter headers() {
+        return (request, response, chain) -> {
+            HttpServletResponse http = (HttpServletResponse) response;
+            http.addHeader("X-Content-Type-Options", "nosniff");
+            http.addHeader("X-XSS-Protection", "0");
+            http.addHeader("Cache-Control", "no-cache, no-store, max-age=0, must-revalidate");
+            http.addHeader("Pragma", "no-cache");
+            http.addHeader("Expires", "0");
+            http.addHeader("X-Frame-Options", "DENY");
+            chain.doFilter(request, response);
+        };
+    }
+
+    /** Adds routes with a path variable, which all need a user. */
     @Bean
     InitializingBean moreRoutes(
             RequestMappingHandlerMapping requestMappingHandlerMapping,
             Handlers handlers,
             @Value("${bench.routes:10}") int count) {
         return () -> {
-            List<String> methods = List.of("hello", "optional", "open");
             for (int i = 0; i < count; i++) {
                 RequestMappingInfo route = RequestMappingInfo.paths("/api/things" + i + "/{id}")
                         .methods(RequestMethod.GET)
                         .options(requestMappingHandlerMapping.getBuilderConfiguration())
                         .build();
                 requestMappingHandlerMapping.registerMapping(
-                        route,
-                        handlers,
-                        Handlers.class.getDeclaredMethod(methods.get(i % methods.size()), Principal.class));
+                        route, handlers, Handlers.class.getDeclaredMethod("hello", Principal.class));
             }
         };
     }

@@ -2,6 +2,7 @@ package dev.lanyard.bench;
 
 import com.nimbusds.jose.JWSAlgorithm;
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
 
@@ -18,7 +19,15 @@ public final class Benchmark {
     public static void main(String[] args) throws Exception {
         Options options = Options.parse(args);
         try (Provider provider = new Provider()) {
-            new Throughput(provider, options).run(provider);
+            List<Work> works = Work.all(provider).stream()
+                    .filter(work -> options.picks(work.name()))
+                    .toList();
+            if (!works.isEmpty()) {
+                System.out.println(Throughput.HEADINGS);
+            }
+            for (Work work : works) {
+                new Throughput(work, options).run(provider);
+            }
             if (options.picks("Memory")) {
                 memory(provider, options);
             }

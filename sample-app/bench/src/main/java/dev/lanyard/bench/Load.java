@@ -18,7 +18,7 @@ import org.springframework.util.Assert;
 /** Requests in a file, and wrk to send them with. */
 record Load(Path file, int size, int status) {
 
-    private static final int CONNECTIONS = 32;
+    static final int CONNECTIONS = 32;
     private static final Pattern RESULT = Pattern.compile("RESULT (\\d+) (\\d+) (\\d+) (\\d+)");
 
     /** The file lies in target/, and the next load of that name replaces it. */
@@ -35,11 +35,15 @@ record Load(Path file, int size, int status) {
 
     /** Fails on a socket error, or on any status but the expected one. */
     Outcome run(Server server, int seconds) throws IOException, InterruptedException {
+        return run(server, seconds, CONNECTIONS);
+    }
+
+    Outcome run(Server server, int seconds, int connections) throws IOException, InterruptedException {
         server.statuses();
         Process wrk = new ProcessBuilder(
                         "wrk",
                         "-t1",
-                        "-c" + CONNECTIONS,
+                        "-c" + connections,
                         "-d" + seconds + "s",
                         "--timeout",
                         "20s",

@@ -12,13 +12,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.util.Assert;
 
-/** The command line: times in seconds, a pattern that picks the work, and the servers' JVM. */
+/** The command line: times in seconds, of which the warm-up's is a limit, a pattern that picks the work, and the servers' JVM. */
 record Options(int warmup, int rounds, int seconds, int starts, Pattern only, String java, List<String> jvm) {
 
     static Options parse(String[] args) {
         Map<String, String> values = new HashMap<>(Map.of(
                 "warmup",
-                "30",
+                "60",
                 "rounds",
                 "11",
                 "starts",

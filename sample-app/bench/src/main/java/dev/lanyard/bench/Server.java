@@ -69,6 +69,10 @@ final class Server implements AutoCloseable {
         return Integer.parseInt(ask("threads"));
     }
 
+    long compilerMillis() throws IOException, InterruptedException {
+        return Long.parseLong(ask("compiler"));
+    }
+
     long logLines() {
         return logLines.get();
     }

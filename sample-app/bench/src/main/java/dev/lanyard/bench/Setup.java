@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 /** The ways in which the application is run. */
 enum Setup {
     BARE,
+    BARE_HEADERS,
     BARE_ROUTES,
     BARE_ACTUATOR,
     STOCK,
@@ -19,6 +20,8 @@ enum Setup {
     LANYARD,
     LANYARD_ROUTES,
     LANYARD_ACTUATOR,
+    /** Without Spring Security's observation of each of its filters. */
+    LANYARD_ACTUATOR_UNOBSERVED,
     LANYARD_BOUNCY_CASTLE,
     LANYARD_CORRETTO,
     /** An issuers file with one issuer. */
@@ -35,10 +38,10 @@ enum Setup {
 
     Set<Library> libraries() {
         return switch (this) {
-            case BARE, BARE_ROUTES -> Set.of();
+            case BARE, BARE_HEADERS, BARE_ROUTES -> Set.of();
             case BARE_ACTUATOR -> Set.of(Library.ACTUATOR);
             case STOCK, STOCK_CACHED, STOCK_METHOD_SECURITY -> Set.of(Library.SPRING_SECURITY);
-            case LANYARD_ACTUATOR -> lanyardWith(Library.ACTUATOR);
+            case LANYARD_ACTUATOR, LANYARD_ACTUATOR_UNOBSERVED -> lanyardWith(Library.ACTUATOR);
             case LANYARD_BOUNCY_CASTLE -> lanyardWith(Library.BOUNCY_CASTLE);
             case LANYARD_CORRETTO -> lanyardWith(Library.CORRETTO);
             default -> lanyardWith();
@@ -63,6 +66,9 @@ enum Setup {
         arguments.addAll(
                 switch (this) {
                     case BARE_ROUTES, LANYARD_ROUTES -> List.of("--bench.routes=" + MANY_ROUTES);
+                    case BARE_HEADERS -> List.of("--bench.headers=true");
+                    case LANYARD_ACTUATOR_UNOBSERVED ->
+                        List.of("--management.observations.enable.spring.security=false");
                     case STOCK -> List.of("--bench.stock=true");
                     case STOCK_CACHED -> List.of("--bench.stock=true", "--bench.cached=true");
                     case STOCK_METHOD_SECURITY -> List.of("--bench.stock=true", "--bench.method-security=true");

@@ -53,9 +53,8 @@ record Tenants(Provider provider, Options options) {
                     new Run(Setup.TENANT_FILE, file, many),
                     new Run(Setup.TENANT_LOOKUP, lookup, many)));
             for (Run run : runs) {
-                System.err.println("Warming up " + run.setup());
                 run.load().sendEachOnce(run.server());
-                run.load().run(run.server(), options.warmup());
+                new WarmUp(run.load(), run.server(), options).run();
             }
             for (int round = 0; round < options.rounds(); round++) {
                 for (Run run : runs) {

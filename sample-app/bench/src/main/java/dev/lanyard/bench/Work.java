@@ -26,12 +26,12 @@ record Work(
     static final IntFunction<String> HELLO = n -> "/hello";
 
     static List<Work> all(Provider provider) {
-        List<Setup> four = List.of(Setup.BARE, Setup.STOCK, Setup.STOCK_CACHED, Setup.LANYARD);
+        List<Setup> all = List.of(Setup.BARE, Setup.BARE_HEADERS, Setup.STOCK, Setup.STOCK_CACHED, Setup.LANYARD);
         List<Setup> stock = List.of(Setup.STOCK, Setup.LANYARD);
         List<Setup> bare = List.of(Setup.BARE, Setup.LANYARD);
         List<Setup> curves = List.of(Setup.STOCK, Setup.LANYARD_BOUNCY_CASTLE, Setup.LANYARD_CORRETTO, Setup.LANYARD);
         List<Setup> routes = List.of(Setup.BARE_ROUTES, Setup.LANYARD_ROUTES);
-        List<Setup> actuator = List.of(Setup.BARE_ACTUATOR, Setup.LANYARD_ACTUATOR);
+        List<Setup> actuator = List.of(Setup.BARE_ACTUATOR, Setup.LANYARD_ACTUATOR_UNOBSERVED, Setup.LANYARD_ACTUATOR);
         BiFunction<String, Integer, String> rs256 = (app, n) -> bearer(provider, JWSAlgorithm.RS256, provider.iss(0));
         BiFunction<String, Integer, String> es256 = (app, n) -> bearer(provider, JWSAlgorithm.ES256, provider.iss(0));
         BiFunction<String, Integer, String> garbage = (app, n) ->
@@ -39,7 +39,7 @@ record Work(
         BiFunction<String, Integer, String> stranger =
                 (app, n) -> bearer(provider, JWSAlgorithm.RS256, "https://stranger.example/" + n);
         return List.of(
-                new Work("Repeated RS256", four, HELLO, 200, false, rs256),
+                new Work("Repeated RS256", all, HELLO, 200, false, rs256),
                 new Work("Repeated ES256", stock, HELLO, 200, false, es256),
                 new Work("Cookie session", bare, HELLO, 200, false, (app, n) -> "Cookie: " + provider.logIn(app)),
                 new Work("Open route", bare, n -> "/open", 200, false, (app, n) -> "Accept: */*"),
