@@ -58,9 +58,10 @@ final class RateLimitFilter extends HttpOnlyFilter {
         if (builtIn == null) {
             return access == Access.EXEMPT ? null : "all";
         }
-        // Logouts count apart, so that somebody who has used up their requests can still log out.
+        // Logouts count apart, so that somebody who has used up their requests can still log out. So does asking who is
+        // signed in, or pages that poll would use up the logins or logouts of everybody at their address.
         if (builtIn.access() == Access.OPTIONAL) {
-            return "logout";
+            return builtIn.methods().contains("POST") ? "logout" : "session";
         }
         return builtIn.methods().contains("GET") ? "all" : null;
     }

@@ -59,6 +59,9 @@ class RateLimitTests {
         app.get("/open", "X-Forwarded-For", "1.2.3.4").hasStatus(429);
         app.get("/health").hasStatus(404);
         app.get("/.oauthRedirect").hasStatus(429);
+        app.get("/.oauthSession").hasStatus(200);
+        app.get("/.oauthSession").hasStatus(200);
+        app.get("/.oauthSession").hasStatus(429);
         app.get("/.oauthLogout").hasStatus(200);
         app.get("/.oauthLogout").hasStatus(200);
         app.get("/.oauthLogout").hasStatus(429);
