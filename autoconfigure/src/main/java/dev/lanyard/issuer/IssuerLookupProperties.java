@@ -6,7 +6,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * Limits on the issuers that an IssuerLookup bean supplies.
  *
- * @param maxIssuers Most such issuers to keep in memory.
+ * @param maxIssuers Most issuers from the bean to keep in memory.
  * @param maxAge How long Lanyard relies on an issuer from the bean before it asks again.
  * @param maxMisses Most unknown "iss" values to remember.
  * @param missAge How long Lanyard remembers that the bean does not know an "iss".

@@ -9,7 +9,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * One trusted issuer, as written in JSON or in properties.
  *
  * @param iss The "iss" claim of its tokens. May hold {tenantid}.
- * @param type One of oauth, jwks, unified-auth, publicKey, secret and introspection. Inferred when unset.
+ * @param type One of oauth, jwks, unified-auth, publicKey, secret, introspection and userInfo. Inferred when unset.
  * @param url Where discovery starts, or the key set. In a key's own URL, {kid} stands for its id.
  * @param internalUrl Replaces "url" in server-to-server calls.
  * @param discoveryUrl The discovery document, where it is not below "url".

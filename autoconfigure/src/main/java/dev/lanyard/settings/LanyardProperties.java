@@ -37,8 +37,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param loginRoutes Path patterns that need a user, and send a browser to log in, as the LoginRedirect annotation does. A pattern may start with an HTTP method.
  * @param exceptStaticFiles Whether the files that Spring MVC's resource handlers serve, and the welcome page, are open to everybody.
  * @param principal What Spring Security's Authentication has as its principal: auth-info, or spring for a Jwt or an OidcUser.
- * @param issuersFile File with more issuers, as the JSON of JWT_TRUSTED_ISSUERS. A change to it counts without a restart.
  * @param issuers Issuers whose tokens are trusted. JWT_TRUSTED_ISSUERS adds more, as JSON.
+ * @param issuersFile File with more issuers, as the JSON of JWT_TRUSTED_ISSUERS. A change to it counts without a restart.
  * @param oauthUrls URLs of trusted OAuth or OpenID providers, whose keys are found through discovery. Each URL is also the "iss" claim of its tokens. Also OAUTH_URLS.
  * @param internalUrls URL prefixes to replace when Lanyard itself calls a provider, each written as external=internal. Also OAUTH_INTERNAL_URLS.
  * @param jwtSecret HMAC secret that verifies tokens whose "iss" claim is "jwt-secret". Also JWT_SECRET.
