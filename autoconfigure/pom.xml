@@ -268,6 +268,10 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <compilerArgs combine.children="append">
+                <!-- Otherwise the JVM generates classes for each shape of string concatenation, which slows start-up. -->
+                <arg>-XDstringConcat=inline</arg>
+              </compilerArgs>
               <annotationProcessorPaths combine.children="append">
                 <path>
                   <groupId>org.springframework.boot</groupId>
