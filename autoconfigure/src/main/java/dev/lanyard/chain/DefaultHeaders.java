@@ -3,6 +3,7 @@ package dev.lanyard.chain;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpServletResponseWrapper;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.security.web.header.writers.frameoptions.XFrameOptionsHeaderWriter;
@@ -14,18 +15,24 @@ final class DefaultHeaders {
 
     private final String[] names;
     private final String[] values;
+    // A bit for the length of each name, which rules out most other headers at once.
+    private final long lengths;
     private final int caching;
     private final int frameOptions;
 
     DefaultHeaders(Map<String, String> headers) {
         this.names = headers.keySet().toArray(String[]::new);
         this.values = headers.values().toArray(String[]::new);
+        this.lengths = Stream.of(names).mapToLong(name -> 1L << name.length()).reduce(0, (one, other) -> one | other);
         this.caching = named(HttpHeaders.CACHE_CONTROL) | named(HttpHeaders.PRAGMA) | named(HttpHeaders.EXPIRES);
         this.frameOptions = named(XFrameOptionsHeaderWriter.XFRAME_OPTIONS_HEADER);
     }
 
     /** Empty for any other header. */
     int named(@Nullable String name) {
+        if (name == null || (lengths & (1L << name.length())) == 0) {
+            return 0;
+        }
         for (int i = 0; i < names.length; i++) {
             if (names[i].equalsIgnoreCase(name)) {
                 return 1 << i;
@@ -56,13 +63,16 @@ final class DefaultHeaders {
                 ? (HttpServletResponse) wrapper.getResponse()
                 : given;
         int present = response.getStatus() == HttpServletResponse.SC_NOT_MODIFIED ? caching : 0;
-        for (int i = 0; i < names.length; i++) {
-            present |= response.containsHeader(names[i]) ? 1 << i : 0;
+        for (String name : response.getHeaderNames()) {
+            present |= named(name);
         }
         int written = ~displacedBy(present) | frameOptions;
         for (int i = 0; i < names.length; i++) {
-            if ((written & (1 << i)) != 0) {
+            if ((written & present & (1 << i)) != 0) {
                 response.setHeader(names[i], values[i]);
+            } else if ((written & (1 << i)) != 0) {
+                // Setting would first search the others.
+                response.addHeader(names[i], values[i]);
             }
         }
         return written;

@@ -8,6 +8,7 @@ import org.springframework.security.web.DefaultSecurityFilterChain;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.context.request.async.WebAsyncManagerIntegrationFilter;
 import org.springframework.security.web.header.HeaderWriterFilter;
+import org.springframework.security.web.servletapi.SecurityContextHolderAwareRequestFilter;
 import org.springframework.security.web.session.DisableEncodeUrlFilter;
 
 /** Swaps some of Spring Security's filters in Lanyard's own chain for ones with the same effect and less work. */
@@ -29,6 +30,8 @@ public final class LeanChain {
     private static Filter lean(Filter filter, SecurityContextHolderStrategy contexts) {
         if (filter.getClass() == HeaderWriterFilter.class) {
             return DefaultHeadersFilter.replacing((HeaderWriterFilter) filter);
+        } else if (filter.getClass() == SecurityContextHolderAwareRequestFilter.class) {
+            return new RoutingRequestFilter((SecurityContextHolderAwareRequestFilter) filter);
         }
         return filter instanceof WebAsyncManagerIntegrationFilter ? new AsyncContextFilter(contexts) : filter;
     }

@@ -27,6 +27,8 @@ final class RouteIndex {
     private static final String WILDCARD = "*";
 
     private final Node root = new Node();
+    // What matches each path that a route spells out. Most requests are for one of those.
+    private final Map<String, List<Route>> byLiteralPath = new HashMap<>();
     private boolean usable = true;
     // Whether a mapping that we cannot see into is asked before the annotated handlers.
     private boolean preceded;
@@ -42,6 +44,7 @@ final class RouteIndex {
                 sawOther |= !(mapping instanceof RequestMappingInfoHandlerMapping);
             }
         }
+        byLiteralPath.replaceAll((path, unknown) -> matching(PathContainer.parsePath(path)));
     }
 
     private void add(RequestMappingInfo info, RouteRule rule) {
@@ -68,6 +71,10 @@ final class RouteIndex {
                         segment.matches(".*[*?{].*") ? WILDCARD : fold(segment), key -> new Node());
             }
             node.routes.add(new Route(pattern, methods, certain, rule));
+            // With an escape or a parameter, it might not parse.
+            if (pattern.getPatternString().matches("[^*?{%;]*")) {
+                byLiteralPath.put(pattern.getPatternString(), List.of());
+            }
         }
     }
 
@@ -77,13 +84,11 @@ final class RouteIndex {
         if (!usable || !PLAIN_METHODS.contains(method)) {
             return null;
         }
-        List<Route> candidates = new ArrayList<>(2);
-        collect(root, path.elements(), 0, candidates);
+        List<Route> known = byLiteralPath.get(path.value());
         RouteRule agreed = null;
         boolean certain = false;
-        for (Route route : candidates) {
-            if ((route.methods().isEmpty() || route.methods().contains(method))
-                    && route.pattern().matches(path)) {
+        for (Route route : known != null ? known : matching(path)) {
+            if (route.methods().isEmpty() || route.methods().contains(method)) {
                 RouteRule rule = route.rule().orElse(fallback);
                 if (agreed != null && !agreed.equals(rule)) {
                     return null;
@@ -94,6 +99,13 @@ final class RouteIndex {
         }
         // If none of them is picked after all, the fallback applies.
         return (certain && !preceded) || fallback.equals(agreed) ? agreed : null;
+    }
+
+    private List<Route> matching(PathContainer path) {
+        List<Route> routes = new ArrayList<>(2);
+        collect(root, path.elements(), 0, routes);
+        routes.removeIf(route -> !route.pattern().matches(path));
+        return routes;
     }
 
     private static void collect(Node node, List<PathContainer.Element> elements, int from, List<Route> candidates) {

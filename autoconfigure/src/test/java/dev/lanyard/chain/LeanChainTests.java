@@ -2,6 +2,7 @@ package dev.lanyard.chain;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lanyard.RoleProvider;
 import dev.lanyard.autoconfigure.LanyardConfigurer;
 import dev.lanyard.harness.Reply;
 import dev.lanyard.harness.TestApp;
@@ -10,6 +11,8 @@ import dev.lanyard.harness.TestKey;
 import dev.lanyard.harness.Values;
 import dev.lanyard.servlet.FastStrictFirewall;
 import jakarta.servlet.Filter;
+import jakarta.servlet.RequestDispatcher;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.time.Duration;
@@ -42,6 +45,7 @@ import org.springframework.security.web.firewall.RequestRejectedException;
 import org.springframework.security.web.firewall.StrictHttpFirewall;
 import org.springframework.security.web.header.HeaderWriterFilter;
 import org.springframework.security.web.header.writers.XContentTypeOptionsHeaderWriter;
+import org.springframework.security.web.servletapi.SecurityContextHolderAwareRequestWrapper;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
@@ -55,6 +59,7 @@ class LeanChainTests {
     @AutoClose
     private static final TestApp APP = TestApp.on(CLOCK)
             .with(Handlers.class)
+            .bean("roles", (RoleProvider) user -> List.of("editor"))
             .env("JWT_SECRET", SECRET)
             .properties("lanyard.except-routes", "/*/open/**", "server.forward-headers-strategy", "native")
             .start();
@@ -134,6 +139,14 @@ class LeanChainTests {
                 .isEqualTo("ada");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"lean", "stock"})
+    void theRequestKnowsItsUserAndWhereItWasForwardedFrom(String chain) {
+        String token = TestKey.hmac(SECRET).sign(Values.map("iss", "jwt-secret", "sub", "ada"));
+        assertThat(APP.as(token, "/" + chain + "/pass-on").body())
+                .isEqualTo("GET ada ada true false /" + chain + "/pass-on; without a context null");
+    }
+
     @Test
     void anApplicationsOwnWriterKeepsSpringsFilter() {
         HeaderWriterFilter springs =
@@ -210,6 +223,24 @@ class LeanChainTests {
             rewriter.addUrlPatterns("/rewritten");
             rewriter.setOrder(Ordered.HIGHEST_PRECEDENCE);
             return rewriter;
+        }
+
+        @GetMapping("/*/pass-on")
+        void passOn(HttpServletRequest request, HttpServletResponse response) throws Exception {
+            request.getRequestDispatcher("who").forward(request, response);
+        }
+
+        @GetMapping("/*/who")
+        String who(HttpServletRequest request) throws ServletException {
+            String before = String.join(
+                    " ",
+                    request.getMethod(),
+                    ((SecurityContextHolderAwareRequestWrapper) request).getRemoteUser(),
+                    request.getUserPrincipal().getName(),
+                    request.isUserInRole("editor") + " " + request.isUserInRole("admin"),
+                    (String) request.getAttribute(RequestDispatcher.FORWARD_REQUEST_URI));
+            SecurityContextHolder.clearContext();
+            return before + "; without a context " + request.getRemoteUser();
         }
 
         @GetMapping("/lean/later")
