@@ -57,10 +57,10 @@ public final class AuthenticationFactory {
                 new Standing(token, null, token.loggedInAt(), token.expiresAt(), Long.MAX_VALUE));
     }
 
-    public UserAuthentication of(Standing session, @Nullable String accessToken) {
+    public UserAuthentication of(Standing session, Supplier<@Nullable String> accessToken) {
         VerifiedToken token = session.token();
         return complete(
-                token.user().toBuilder().accessToken(() -> accessToken).build(),
+                token.user().toBuilder().accessToken(accessToken).build(),
                 token.authorities(),
                 token.issuer().iss(),
                 session);

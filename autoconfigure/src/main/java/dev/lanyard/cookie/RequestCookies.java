@@ -19,7 +19,7 @@ public final class RequestCookies {
 
     static final int MAX_PARTS = 40;
 
-    private final Map<String, String> values = new LinkedHashMap<>();
+    private final Map<String, Value> values = new LinkedHashMap<>();
 
     private RequestCookies() {}
 
@@ -31,17 +31,12 @@ public final class RequestCookies {
     }
 
     private void add(String header) {
-        // By position, so that each value is copied once: together they are several kilobytes.
         int equals = header.indexOf('=');
         for (int start = 0; equals >= 0; ) {
             int semicolon = header.indexOf(';', start);
             int end = semicolon < 0 ? header.length() : semicolon;
             if (equals > start && equals < end) {
-                String value = header.substring(equals + 1, end).trim();
-                boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
-                values.putIfAbsent(
-                        header.substring(start, equals).trim(),
-                        quoted ? value.substring(1, value.length() - 1) : value);
+                values.putIfAbsent(header.substring(start, equals).trim(), new Value(header, equals + 1, end));
             }
             start = end + 1;
             equals = equals < start ? header.indexOf('=', start) : equals;
@@ -50,7 +45,7 @@ public final class RequestCookies {
 
     /** Null when the cookie is absent or empty, or a part of it is missing. */
     public @Nullable String get(String name) {
-        String value = values.get(name);
+        String value = text(name);
         if (value != null && value.startsWith(SPLIT)) {
             value = join(name, value.substring(SPLIT.length()));
         }
@@ -67,7 +62,7 @@ public final class RequestCookies {
     private @Nullable String join(String name, String count) {
         StringBuilder whole = new StringBuilder();
         for (int i = 1; i <= MAX_PARTS; i++) {
-            String part = values.get(partName(name, i));
+            String part = text(partName(name, i));
             if (part == null) {
                 return null;
             }
@@ -77,6 +72,11 @@ public final class RequestCookies {
             }
         }
         return null;
+    }
+
+    private @Nullable String text(String name) {
+        Value value = values.get(name);
+        return value == null ? null : value.text();
     }
 
     static String partName(String name, int number) {
@@ -91,7 +91,18 @@ public final class RequestCookies {
     int size(Predicate<String> names) {
         return values.entrySet().stream()
                 .filter(cookie -> names.test(cookie.getKey()))
-                .mapToInt(cookie -> cookie.getKey().length() + cookie.getValue().length() + "=; ".length())
+                .mapToInt(cookie ->
+                        cookie.getKey().length() + cookie.getValue().text().length() + "=; ".length())
                 .sum();
+    }
+
+    /** A place in a header. Values run to several kilobytes together, and a request reads few of them. */
+    private record Value(String header, int start, int end) {
+
+        String text() {
+            String value = header.substring(start, end).trim();
+            boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
+            return quoted ? value.substring(1, value.length() - 1) : value;
+        }
     }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import org.springframework.http.HttpHeaders;
 import org.springframework.security.web.firewall.FirewalledRequest;
 import org.springframework.security.web.firewall.RequestRejectedException;
+import org.springframework.security.web.firewall.StrictHttpFirewall;
 import org.springframework.web.util.WebUtils;
 
 /** A request's Cookie headers, whatever other applications on the host have put in their own cookies. */
@@ -25,8 +26,15 @@ public final class CookieHeaders {
     }
 
     public static List<String> of(HttpServletRequest request) {
+        if (areVoid(request)) {
+            return List.of();
+        } else if (request instanceof FirewalledRequest own
+                && own.getClass().getNestHost() == StrictHttpFirewall.class) {
+            // It would search several kilobytes, for a verdict that is set aside below.
+            return of((HttpServletRequest) own.getRequest());
+        }
         try {
-            return areVoid(request) ? List.of() : Collections.list(request.getHeaders(HttpHeaders.COOKIE));
+            return Collections.list(request.getHeaders(HttpHeaders.COOKIE));
         } catch (RequestRejectedException rejection) {
             // The firewall takes UTF-8 for control characters. Our own cookies are parsed strictly, and never echoed.
             FirewalledRequest firewalled = WebUtils.getNativeRequest(request, FirewalledRequest.class);

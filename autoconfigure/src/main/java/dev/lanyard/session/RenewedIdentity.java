@@ -89,7 +89,9 @@ final class RenewedIdentity {
     private static boolean isRepeated(String idToken, Session session, Grant grant) {
         String old = session.token().value();
         boolean expired = Grant.expiryOf(idToken) <= grant.receivedAt();
-        return old.equals(idToken) ? expired || !session.genuine() : expired && old.equals(session.accessToken());
+        return old.equals(idToken)
+                ? expired || !session.genuine()
+                : expired && old.equals(session.accessToken().get());
     }
 
     /** A refresh token that no record names fits beside anybody's ID token, so the provider is asked whose it is. */

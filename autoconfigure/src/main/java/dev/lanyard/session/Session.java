@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param genuine whether a signature or a sealed record shows that the issuer made the token; if not, it only says where to refresh
  * @param recorded whether the identity comes from a sealed record; if not, it is no more than the token shows
  * @param identityExpiresAt until when the token identifies the user; zero when it must be renewed first
- * @param refreshToken decrypted only when it is needed
+ * @param accessToken decrypted only when it is needed
+ * @param refreshToken likewise
  */
 record Session(
         VerifiedToken token,
@@ -26,7 +27,7 @@ record Session(
         Times times,
         long identityExpiresAt,
         long accessExpiresAt,
-        @Nullable String accessToken,
+        Supplier<@Nullable String> accessToken,
         Supplier<@Nullable RefreshToken> refreshToken) {
 
     /** A session with the tokens of a grant. */
@@ -46,7 +47,7 @@ record Session(
                 new Times(token.loggedInAt(), grant.receivedAt(), grant.receivedAt()),
                 identityExpiresAt,
                 grant.accessExpiresAt(),
-                grant.accessToken(),
+                grant::accessToken,
                 () -> refreshToken == null ? null : new RefreshToken(refreshToken, true));
     }
 

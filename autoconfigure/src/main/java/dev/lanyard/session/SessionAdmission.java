@@ -9,6 +9,7 @@ import dev.lanyard.error.Refusal;
 import dev.lanyard.revocation.RevocationChecks;
 import dev.lanyard.token.VerifiedToken;
 import java.time.Clock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The checks that a session passes on every request, and before every refresh. */
@@ -46,7 +47,8 @@ final class SessionAdmission {
                     .by(session.issuer());
         }
         tokens.admitSession(session.token(), session.identity(), session.identityExpiresAt());
-        String accessToken = clock.millis() >= session.accessExpiresAt() ? null : session.accessToken();
+        Supplier<@Nullable String> accessToken =
+                clock.millis() >= session.accessExpiresAt() ? () -> null : session.accessToken();
         return authentications.of(
                 new Standing(
                         session.token(),

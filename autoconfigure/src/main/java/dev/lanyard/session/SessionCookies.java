@@ -143,7 +143,7 @@ public final class SessionCookies {
             HttpServletRequest request,
             HttpServletResponse response) {
         VerifiedToken token = session.token();
-        String accessToken = session.accessToken();
+        String accessToken = session.accessToken().get();
         CookieJar.Change change = jar.change(request)
                 .set(name, token.value())
                 .set(name + "_at", accessToken == null ? null : tokenSeal.seal(accessToken))

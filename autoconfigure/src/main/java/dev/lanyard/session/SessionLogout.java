@@ -59,7 +59,7 @@ public final class SessionLogout {
         revoke(session, request);
         String value = session.token().value();
         boolean isIdToken =
-                !value.equals(verifier.decrypted(session.accessToken())) && !UserInfoTokens.isStandIn(value);
+                !value.equals(verifier.decrypted(session.accessToken().get())) && !UserInfoTokens.isStandIn(value);
         return login == null ? null : new Ended(session.issuer(), isIdToken ? value : null);
     }
 
@@ -100,7 +100,7 @@ public final class SessionLogout {
 
     /** Without a secret it is the holder's word, and a JWT counts only with its signature. */
     private @Nullable String accessToken(Session session) {
-        String token = verifier.decrypted(session.accessToken());
+        String token = verifier.decrypted(session.accessToken().get());
         try {
             return token == null || cookies.areSealed() || SignedToken.parse(token) == null
                     ? token

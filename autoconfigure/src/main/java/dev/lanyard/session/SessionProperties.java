@@ -18,11 +18,12 @@ public record SessionProperties(
 
     /** When a session reaches its maximum lifetime; the largest long without one. */
     long maxEndOf(Session session) {
+        if (maxLifetime == null) {
+            return Long.MAX_VALUE;
+        }
         // Every refresh renews iat, and whoever holds shared cookies can drop the record.
         boolean proven = session.recorded() || session.token().user().claims().containsKey("auth_time");
-        return maxLifetime == null
-                ? Long.MAX_VALUE
-                : (proven ? session.identity().startedAt() : 0) + maxLifetime.toMillis();
+        return (proven ? session.identity().startedAt() : 0) + maxLifetime.toMillis();
     }
 
     /** When to refresh tokens that were received, and that expire, at these times. */

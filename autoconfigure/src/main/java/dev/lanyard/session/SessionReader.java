@@ -131,7 +131,6 @@ final class SessionReader {
         boolean recorded = record != null && cookies.areSealed();
         boolean sameToken = record != null && record.identity().tokenId().equals(token.id());
         boolean carried = record != null && recorded && sameToken && genuine && record.carriedUntil() > 0;
-        SessionCookies.AccessToken access = accessToken(sent, found);
         long expiresAt = carried ? requireNonNull(record).carriedUntil() : validUntil;
 
         return new Session(
@@ -143,8 +142,11 @@ final class SessionReader {
                 times(token, record, sameToken),
                 // Otherwise its holder could shed a claim by dropping a cookie.
                 Session.lacksUserInfo(token, userInfo) ? 0 : expiresAt,
-                accessExpiry(access, record),
-                access == null ? null : access.value(),
+                accessExpiry(sent, record, found),
+                () -> {
+                    SessionCookies.AccessToken access = accessToken(sent, found);
+                    return access == null ? null : access.value();
+                },
                 () -> refreshToken(sent, token, found));
     }
 
@@ -186,7 +188,12 @@ final class SessionReader {
         return needsRecord || access.hash().equals(record.refreshHash()) ? null : access;
     }
 
-    private static long accessExpiry(SessionCookies.@Nullable AccessToken access, @Nullable SessionRecord record) {
+    private long accessExpiry(RequestCookies sent, @Nullable SessionRecord record, @Nullable SessionRecord found) {
+        // No other access token can count, so most requests need not open its cookie.
+        if (needsRecord && record != null) {
+            return record.accessExpiresAt();
+        }
+        SessionCookies.AccessToken access = accessToken(sent, found);
         if (record != null && record.accessHash().equals(access == null ? "" : access.hash())) {
             return record.accessExpiresAt();
         }

@@ -34,6 +34,7 @@ public final class VerifiedToken {
     private final long loggedInAt;
     private final boolean forUs;
     private final boolean senderBound;
+    private final @Nullable String client;
     private volatile @Nullable String id;
     private volatile @Nullable Object derived;
 
@@ -55,6 +56,7 @@ public final class VerifiedToken {
         this.loggedInAt = Json.millis(claims, "auth_time", 0);
         this.forUs = ClaimChecks.wrongRecipient(issuer.rules(), user) == null;
         this.senderBound = claims.containsKey("cnf");
+        this.client = clientOf(user);
     }
 
     public Issuer issuer() {
@@ -95,10 +97,13 @@ public final class VerifiedToken {
 
     /** Whether it is an ID token for this client, or an access token that this client got. */
     public boolean isIssuedTo(String clientId) {
-        String client = user.clientId();
-        return client != null
-                ? client.equals(clientId)
-                : Json.texts(user.claims().get("aud")).equals(List.of(clientId));
+        return clientId.equals(client);
+    }
+
+    private static @Nullable String clientOf(AuthInfo user) {
+        String named = user.clientId();
+        List<String> audience = named != null ? List.of(named) : user.getAudience();
+        return audience.size() == 1 ? audience.get(0) : null;
     }
 
     /** Epoch milliseconds; zero, older than any revocation, without {@code iat}. */
