@@ -1,5 +1,7 @@
 package dev.lanyard.ratelimit;
 
+import dev.lanyard.error.Reason;
+import dev.lanyard.error.Refusal;
 import dev.lanyard.request.RequestState;
 import dev.lanyard.route.Access;
 import dev.lanyard.route.BuiltInRoute;
@@ -18,6 +20,9 @@ import org.springframework.http.HttpStatus;
 /** Applies {@code lanyard.rate-limit}, after the caller is known and before a bad one is refused. */
 final class RateLimitFilter extends HttpOnlyFilter {
 
+    private static final String ALL = "all";
+    private static final String SESSION = "session";
+
     private final RateLimiter limiter;
     private final RateBuckets.Limit limit;
     private final boolean failuresOnly;
@@ -35,34 +40,48 @@ final class RateLimitFilter extends HttpOnlyFilter {
         String scope = request.getDispatcherType() != DispatcherType.REQUEST || state == null
                 ? null
                 : scopeOf(state.builtIn(), state.access());
-        if (scope == null) {
+        if (state == null || scope == null) {
             chain.doFilter(request, response);
             return;
         }
         // Failures count by address for everybody, or a right guess would stand out by getting through.
-        String key = limiter.key(scope, limit, !failuresOnly, request);
+        // For the same reason, the route that says who is signed in then has no count of its own.
+        String key = limiter.key(failuresOnly && scope.equals(SESSION) ? ALL : scope, limit, !failuresOnly, request);
         Duration wait = failuresOnly
                 ? limiter.buckets().peek(key, limit)
                 : limiter.buckets().take(key, limit);
         if (limiter.admits(wait, limit, request, response)) {
             chain.doFilter(request, response);
-            int status = response.getStatus();
-            if (failuresOnly && (status == HttpStatus.UNAUTHORIZED.value() || status == HttpStatus.FORBIDDEN.value())) {
+            if (failuresOnly && (isRefusal(response.getStatus()) || hasGuessedWrong(state.caller()))) {
                 limiter.buckets().take(key, limit);
             }
         }
     }
 
+    private static boolean isRefusal(int status) {
+        return status == HttpStatus.UNAUTHORIZED.value() || status == HttpStatus.FORBIDDEN.value();
+    }
+
+    /** An optional route answers a wrong guess with 200. A cookie that has gone stale, or an expired token, is no guess. */
+    private static boolean hasGuessedWrong(RequestState.Caller caller) {
+        Refusal refusal = caller.refusal();
+        return refusal != null
+                && !refusal.isUnjudged()
+                && refusal.reason() != Reason.TOKEN_EXPIRED
+                && caller.source() != null
+                && !caller.source().yieldsToLogin();
+    }
+
     /** Null for what is not limited: health checks, API documentation and the provider's logout tokens. */
     static @Nullable String scopeOf(@Nullable BuiltInRoute builtIn, Access access) {
         if (builtIn == null) {
-            return access == Access.EXEMPT ? null : "all";
+            return access == Access.EXEMPT ? null : ALL;
         }
         // Logouts count apart, so that somebody who has used up their requests can still log out. So does asking who is
         // signed in, or pages that poll would use up the logins or logouts of everybody at their address.
         if (builtIn.access() == Access.OPTIONAL) {
-            return builtIn.methods().contains("POST") ? "logout" : "session";
+            return builtIn.methods().contains("POST") ? "logout" : SESSION;
         }
-        return builtIn.methods().contains("GET") ? "all" : null;
+        return builtIn.methods().contains("GET") ? ALL : null;
     }
 }

@@ -18,6 +18,8 @@ import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.security.authentication.BadCredentialsException;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestParam;
@@ -107,6 +109,22 @@ class RateLimitTests {
         app.as("junk").hasStatus(401);
         app.as("junk").hasStatus(401);
         await().untilAsserted(() -> app.as(idp.token()).hasStatus(429));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/.oauthSession", "/optional"})
+    void aWrongGuessIsAFailureEvenWhereItGets200(String path) {
+        app = builder()
+                .properties("lanyard.rate-limit.limit", "2", "lanyard.rate-limit.failures-only", "true")
+                .start();
+        for (int i = 0; i < 3; i++) {
+            app.as(idp.token("exp", clock.seconds() - 60), path).hasStatus(200);
+            app.get(path, "Cookie", "lanyard=stale").hasStatus(200);
+        }
+        app.as("junk", path).hasStatus(200);
+        app.as("junk", path).hasStatus(200);
+        await().untilAsserted(() -> app.as(idp.token(), path).hasStatus(429));
+        app.as(idp.token()).hasStatus(429);
     }
 
     @Test
