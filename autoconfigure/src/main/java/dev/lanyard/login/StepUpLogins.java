@@ -7,6 +7,7 @@ import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.route.RouteAnnotations;
+import dev.lanyard.route.RoutePolicy;
 import dev.lanyard.route.StepUpDemand;
 import dev.lanyard.support.Deferred;
 import dev.lanyard.support.Json;
@@ -25,10 +26,12 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 final class StepUpLogins {
 
     private final Supplier<Set<List<String>>> declared;
+    private final Supplier<RoutePolicy> routes;
     private final TokenValidator times;
 
     StepUpLogins(ListableBeanFactory beans, TokenValidator times) {
         this.times = times;
+        this.routes = Deferred.of(() -> beans.getBean(RoutePolicy.class));
         this.declared = Deferred.of(() -> SecurityAnnotations.methodsOfBeans(beans)
                 .filter(target -> target.elements().stream()
                         .anyMatch(element -> AnnotatedElementUtils.hasAnnotation(element, StepUp.class)))
@@ -45,7 +48,7 @@ final class StepUpLogins {
         return demand == null ? Map.of() : demand.parameters();
     }
 
-    /** The parts of a demand that take the place of the issuer's {@code login.parameters}. A mere link cannot weaken those. */
+    /** The parts of a demand that take the place of the issuer's {@code login.parameters}. A link can ask only for values that the application names. */
     Map<String, String> overriding(Map<String, String> configured, PendingLogin login) {
         StepUpDemand demand = demandOf(login);
         Map<String, String> parts = new HashMap<>(demand == null ? Map.of() : demand.parameters());
@@ -58,7 +61,9 @@ final class StepUpLogins {
         }
         if (demand != null
                 && configured.containsKey(StepUpDemand.ACR_VALUES)
-                && !declared.get().contains(demand.acr())) {
+                && !declared.get().contains(demand.acr())
+                // A servlet or a Jersey resource need not be a bean.
+                && !routes.get().asksFor(demand.acr())) {
             parts.remove(StepUpDemand.ACR_VALUES);
         }
         return parts;

@@ -68,6 +68,11 @@ public final class RouteAnnotations {
         return handler instanceof HandlerTarget ? rule.withoutOpening() : rule;
     }
 
+    /** The step-ups of the handlers that have been read so far. The check-up reads all that it can list. */
+    Stream<StepUpDemand> stepUps() {
+        return known.values().stream().flatMap(rule -> Stream.ofNullable(rule.stepUp()));
+    }
+
     /** What is declared for a method. For a whole object, any entry method that asks for a user closes all of it. */
     public static RouteRule read(HandlerTarget target) {
         RouteRule rule = read(target.implementation(), target);

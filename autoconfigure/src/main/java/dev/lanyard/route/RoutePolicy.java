@@ -138,6 +138,11 @@ public final class RoutePolicy {
                 : rule;
     }
 
+    /** Whether a handler's step-up names exactly these values. */
+    public boolean asksFor(List<String> acr) {
+        return annotations.stepUps().anyMatch(demand -> demand.acr().equals(acr));
+    }
+
     /** What a handler's annotations say. */
     public RouteRule declaredBy(@Nullable Object handler) {
         return annotations.of(handler);

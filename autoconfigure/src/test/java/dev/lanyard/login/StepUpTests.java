@@ -16,6 +16,7 @@ import dev.lanyard.harness.Values;
 import dev.lanyard.route.RouteAnnotations;
 import dev.lanyard.support.InvalidSetting;
 import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.junit.jupiter.api.AutoClose;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.web.servlet.ServletRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.config.Customizer;
@@ -239,6 +241,12 @@ class StepUpTests {
     }
 
     @Test
+    void aServletThatIsNoBeanHasItsOwnValuesAskedFor() {
+        assertThat(Values.queryOf(APP.get("/.oauthRedirect?acr_values=copper").destination()))
+                .containsEntry("acr_values", "copper");
+    }
+
+    @Test
     void aLinkCannotWeakenTheSettings() {
         assertThat(Values.queryOf(
                         APP.get("/.oauthRedirect?acr_values=tin&max_age=99999").destination()))
@@ -293,6 +301,9 @@ class StepUpTests {
         public void handleRequest(HttpServletRequest request, HttpServletResponse response) {}
     }
 
+    @StepUp(acr = "copper")
+    static class Copper extends HttpServlet {}
+
     @AuthOptional
     @RestController
     static class Handlers {
@@ -311,6 +322,11 @@ class StepUpTests {
                 chain.doFilter(request, response);
             };
             return http -> http.addFilterAfter(replacing, BasicAuthenticationFilter.class);
+        }
+
+        @Bean
+        static ServletRegistrationBean<Copper> copper() {
+            return new ServletRegistrationBean<>(new Copper(), "/copper");
         }
 
         @Bean("/whole")
