@@ -35,7 +35,7 @@ public final class RevocationChecks {
                 || isListed(token, session.id())
                 || isListed(token, session.tokenId())
                 || session.startedAt() <= userCutoff(token)
-                || session.subjectStartedAt() <= list.cutoff(keys.subject())
+                || session.subjectStartedAt() <= subjectCutoff(token)
                 || session.providerSessionStartedAt()
                         <= Math.max(list.cutoff(keys.providerSession()), list.cutoff(session.providerSession()))
                 || Version1Format.coversUnproven(list, token, session);
@@ -82,15 +82,21 @@ public final class RevocationChecks {
     }
 
     long userCutoff(VerifiedToken token) {
-        Issuer issuer = token.issuer();
-        return Math.max(
-                Math.max(list.cutoff(RevocationKeys.of(token).username()), Version1Format.issuerCutoff(list, token)),
-                issuer.provenance().isRunTime() ? list.cutoff(RevocationKeys.ofTenant(issuer)) : RevocationList.NONE);
+        return Math.max(list.cutoff(RevocationKeys.of(token).username()), Version1Format.issuerCutoff(list, token));
+    }
+
+    /** A tenant's cutoff stands in for those of its subjects, and so goes by the same clock. */
+    long subjectCutoff(VerifiedToken token) {
+        return Math.max(list.cutoff(RevocationKeys.of(token).subject()), tenantCutoff(token.issuer()));
+    }
+
+    long tenantCutoff(Issuer issuer) {
+        return issuer.provenance().isRunTime() ? list.cutoff(RevocationKeys.ofTenant(issuer)) : RevocationList.NONE;
     }
 
     long latestCutoff(VerifiedToken token) {
-        RevocationKeys keys = RevocationKeys.of(token);
-        return Math.max(userCutoff(token), Math.max(list.cutoff(keys.subject()), list.cutoff(keys.providerSession())));
+        long providerSession = list.cutoff(RevocationKeys.of(token).providerSession());
+        return Math.max(userCutoff(token), Math.max(subjectCutoff(token), providerSession));
     }
 
     private long knownStart(VerifiedToken token) {

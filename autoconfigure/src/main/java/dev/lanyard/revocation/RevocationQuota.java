@@ -60,7 +60,7 @@ final class RevocationQuota {
             warnOfShare(issuer, purpose);
             return false;
         }
-        return (user == null || take(user, entries)) && take(tenant, entries);
+        return (user == null || take(user.atMost(tenant.size() / 10), entries)) && take(tenant, entries);
     }
 
     /** Entries that outlast the retention have a share of their own, which comes back as slowly as they go. */
@@ -139,6 +139,10 @@ final class RevocationQuota {
 
     /** So many entries for one owner within a period of milliseconds. */
     private record Share(String owner, long size, long period) {
+        Share atMost(long most) {
+            return new Share(owner, Math.max(1, Math.min(size, most)), period);
+        }
+
         String key() {
             return owner.substring(0, Revocation.SCOPE_LENGTH) + Hashes.id("quota", owner, size + "/" + period);
         }

@@ -78,8 +78,12 @@ public final class RevocationService implements Sessions {
         String subject = jwt == null ? "" : RevocationKeys.ofSubject(issuer, jwt.claims());
         // A forged token must neither count against the user that it names, nor choose how long it is kept.
         boolean genuine = jwt != null && isSignedBy(issuer, jwt);
+        // It may become the cutoff of a whole tenant, which ending the token again must not move up to the present.
+        long upTo = jwt != null && issuer.provenance().isRunTime()
+                ? Math.min(entry.cutoff(), IssueTime.of(jwt.claims(), clock) + 999)
+                : entry.cutoff();
         List<Revocation> entries = new ArrayList<>(
-                List.of(genuine ? entry : new Revocation(entry.key(), entry.cutoff(), after(retention))));
+                List.of(new Revocation(entry.key(), upTo, genuine ? entry.expiresAt() : after(retention))));
         if (issuer.login() != null && !subject.isEmpty()) {
             // A session that cannot prove which token it had may be that one.
             entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
@@ -96,15 +100,9 @@ public final class RevocationService implements Sessions {
 
     /** An entry from when the token could not be verified lasts only for the retention. */
     private boolean isEndedForGood(Issuer issuer, SignedToken jwt, String key) {
-        String tenant = RevocationKeys.ofTenant(issuer);
-        if (IssueTime.of(jwt.claims()) <= list.cutoff(tenant) && !wouldOutlast(tenant, jwt)) {
-            return true;
-        }
-        return list.contains(key) && !(wouldOutlast(key, jwt) && isSignedBy(issuer, jwt));
-    }
-
-    private boolean wouldOutlast(String key, SignedToken jwt) {
-        return list.expiry(key) < Math.min(lastUse(jwt.claims()), after(retention) + 1);
+        return list.contains(key)
+                && !(list.expiry(key) < Math.min(lastUse(jwt.claims()), after(retention) + 1)
+                        && isSignedBy(issuer, jwt));
     }
 
     @Override
@@ -129,7 +127,9 @@ public final class RevocationService implements Sessions {
         String subject = RevocationKeys.ofClaim(issuer, token.claims(), "sub");
         String sid = RevocationKeys.ofClaim(issuer, token.claims(), "sid");
         long issuedAt = onProviderClock(token.claims());
-        Revocation ended = cutoff(sid.isEmpty() ? subject : sid, issuedAt, keepUntil(issuer));
+        Revocation ended = sid.isEmpty()
+                ? subjectCutoff(issuer, subject, issuedAt, keepUntil(issuer))
+                : cutoff(sid, issuedAt, keepUntil(issuer));
         Revocation once = new Revocation(spent.key(), issuedAt, spent.expiresAt());
         // In this order, so that no failure leaves the token spent and the session alive.
         if (!subject.isEmpty()) {
@@ -261,7 +261,7 @@ public final class RevocationService implements Sessions {
                 token.id(),
                 keys.providerSession(),
                 Math.max(clock.millis(), checks.userCutoff(token) + 1),
-                Math.max(issuedAt, list.cutoff(keys.subject()) + 1),
+                Math.max(issuedAt, checks.subjectCutoff(token) + 1),
                 Math.max(issuedAt, list.cutoff(keys.providerSession()) + 1));
     }
 
@@ -302,7 +302,7 @@ public final class RevocationService implements Sessions {
         long until = Math.max(widest.expiresAt(), after(retention));
         // A user who has a cutoff adds no entry, and so cannot use up their issuer's share.
         if (list.contains(subject) || quota.takeForTenant(issuer, "users", 1, until - clock.millis())) {
-            store.revoke(cutoff(subject, widest.cutoff(), until));
+            store.revoke(subjectCutoff(issuer, subject, widest.cutoff(), until));
         } else {
             endTenant(issuer, widest.cutoff(), until);
         }
@@ -311,9 +311,8 @@ public final class RevocationService implements Sessions {
 
     private void endTenant(Issuer issuer, long upTo, long until) {
         String key = RevocationKeys.ofTenant(issuer);
-        // The time may be the provider's. It stops short of now, so that a replay ends no later session.
-        long time = Math.min(upTo + skew, Math.max(upTo, clock.millis()));
-        store.revoke(time < clock.millis() ? new Revocation(key, time, until) : cutoff(key, time, until));
+        // Nothing stops a replay here, so there is a limit to how far replays can move it.
+        store.revoke(new Revocation(key, Math.min(cutoff(key, upTo, until).cutoff(), upTo + skew), until));
     }
 
     private boolean storeAll(List<Revocation> entries) {
@@ -328,6 +327,11 @@ public final class RevocationService implements Sessions {
     // Always later than the last one, so that it covers the logins that were placed just after that.
     private Revocation cutoff(String key, long time, long until) {
         return new Revocation(key, Math.max(time, list.cutoff(key) + 1), until);
+    }
+
+    // A login is also placed after its tenant's cutoff.
+    private Revocation subjectCutoff(Issuer issuer, String subject, long time, long until) {
+        return cutoff(subject, Math.max(time, checks.tenantCutoff(issuer) + 1), until);
     }
 
     private Revocation entryFor(Issuer issuer, String token, long atLeastUntil) {

@@ -26,7 +26,7 @@ public final class IssueTime {
      * The same for a verified token, undoing the five minutes by which Entra ID backdates {@code iat} and {@code nbf}.
      * A time that is too late would let a token outlive a cutoff, so one that does not fit that pattern keeps its {@code iat}.
      */
-    static long of(Map<String, Object> claims, Clock clock) {
+    public static long of(Map<String, Object> claims, Clock clock) {
         long stated = of(claims);
         boolean backdated = stated > 0
                 && Json.millis(claims, "nbf", stated) == stated
