@@ -18,10 +18,12 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.servlet.filter.OrderedRequestContextFilter;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.Ordered;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.web.context.request.RequestContextListener;
+import org.springframework.web.filter.RequestContextFilter;
 
 /** A {@link JwtDecoder} with Lanyard's checks. It comes last, so that it never takes the place of a library's. */
 @AutoConfiguration(after = LanyardAutoConfiguration.class)
@@ -37,12 +39,20 @@ public final class LanyardJwtDecoderAutoConfiguration {
         return decoder(beans);
     }
 
-    /** The decoder finds its request's tenant through this. A filter for that may be missing, or come too late. */
+    /** The decoder finds its request's tenant through this. The filter below may come too late for it. */
     @Bean
     @ConditionalOnBean(IssuerSelector.class)
     @ConditionalOnMissingBean
     static RequestContextListener lanyardRequestContextListener() {
         return new RequestContextListener();
+    }
+
+    /** Shows the decoder the request as the filters in front have wrapped it, with its forwarded host. */
+    @Bean
+    @ConditionalOnBean(IssuerSelector.class)
+    @ConditionalOnMissingBean
+    static RequestContextFilter lanyardRequestContextFilter() {
+        return new OrderedRequestContextFilter();
     }
 
     /** Boot's decoder stays, unless its settings have become Lanyard's issuer. Then both trust the same. */

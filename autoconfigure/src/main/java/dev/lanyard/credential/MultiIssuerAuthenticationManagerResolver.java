@@ -20,7 +20,7 @@ public record MultiIssuerAuthenticationManagerResolver(AuthenticationManager man
             return manager;
         }
         // Now, since the manager may outlive the request, which the server then recycles.
-        IssuerBinding.Choice choice = binding.choiceFor(request);
+        IssuerBinding.Choice choice = binding.prepare(request);
         return credentials -> {
             Authentication user = manager.authenticate(credentials);
             binding.check(choice, user);

@@ -114,8 +114,7 @@ final class LoginController implements BuiltInRoute.Handler {
     }
 
     private List<Issuer> offered(@Nullable String name, HttpServletRequest request) {
-        binding.prepare(request);
-        IssuerBinding.Choice choice = binding.choiceFor(request);
+        IssuerBinding.Choice choice = binding.prepare(request);
         if (choice.refusal() == Reason.ISSUER_UNTRUSTED) {
             throw new Refusal(Reason.ISSUER_UNKNOWN, "This address has no issuer.");
         }

@@ -66,7 +66,7 @@ final class ResourceMetadataController implements BuiltInRoute.Source {
 
     private List<String> serversFor(HttpServletRequest request) {
         String resource = urls.resourceOf(request);
-        IssuerBinding.Choice choice = binding.choiceFor(new ResourceRequest(
+        IssuerBinding.Choice choice = binding.prepare(new ResourceRequest(
                 request, resource, resource.substring(urls.urls().base(request).length())));
         if (choice.refusal() == Reason.ISSUER_UNTRUSTED) {
             return List.of();

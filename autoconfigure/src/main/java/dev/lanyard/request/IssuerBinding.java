@@ -61,9 +61,11 @@ public final class IssuerBinding {
         return choice;
     }
 
-    /** Looks the request's issuer up before its token does, which would queue among made-up names. */
-    public void prepare(HttpServletRequest request) {
-        Stream.ofNullable(choiceFor(request).iss()).forEach(issuers::prepare);
+    /** As {@link #choiceFor}, and looks that issuer up before a token does, which would queue among made-up names. */
+    public Choice prepare(HttpServletRequest request) {
+        Choice choice = choiceFor(request);
+        Stream.ofNullable(choice.iss()).forEach(issuers::prepare);
+        return choice;
     }
 
     /** Throws a {@link Refusal} if the user comes from another issuer than the request's. */

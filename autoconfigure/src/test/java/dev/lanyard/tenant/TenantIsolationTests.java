@@ -11,6 +11,7 @@ import static org.awaitility.Awaitility.await;
 import dev.lanyard.IssuerChanges;
 import dev.lanyard.IssuerLookup;
 import dev.lanyard.IssuerSelector;
+import dev.lanyard.Sessions;
 import dev.lanyard.harness.Browser;
 import dev.lanyard.harness.Reply;
 import dev.lanyard.harness.SharedCookies;
@@ -18,13 +19,16 @@ import dev.lanyard.harness.TestApp;
 import dev.lanyard.harness.TestClock;
 import dev.lanyard.harness.TestProvider;
 import dev.lanyard.harness.TestServer;
+import dev.lanyard.store.Revocation;
 import dev.lanyard.store.SharedStore;
+import dev.lanyard.support.Hashes;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -63,7 +67,7 @@ class TenantIsolationTests {
     private Browser login(TestProvider provider) {
         Browser browser = new Browser();
         browser.visit(app.url + "/.oauthRedirect?requestedUrl=/me&issuer=" + provider.iss)
-                .isUser("ada");
+                .isUser(provider.user);
         return browser;
     }
 
@@ -73,30 +77,13 @@ class TenantIsolationTests {
         Browser bystander = login(honest);
         Browser own = login(hostile);
 
-        for (int user = 0; user < 250; user++) {
-            String token = hostile.token(
-                    "aud",
-                    "web",
-                    "sub",
-                    "user " + user,
-                    "exp",
-                    4_000_000_000L,
-                    "events",
-                    map("http://schemas.openid.net/event/backchannel-logout", map()));
-            new Browser()
-                    .send(
-                            "POST",
-                            app.url + "/.oauthBackchannelLogout",
-                            form("logout_token", token),
-                            "Content-Type",
-                            "application/x-www-form-urlencoded")
-                    .hasStatus(200);
-        }
+        useUpTheShares();
         assertThat(app.bean(SharedStore.class).revocations().snapshot())
                 .filteredOn(entry -> entry.expiresAt()
                         > clock.millis() + Duration.ofDays(3000).toMillis())
                 .hasSizeLessThan(125);
         assertThat(app.bean(SharedStore.class).revocations().size()).isLessThan(320);
+        honest.user = "bo";
         Browser leaver = login(honest);
         leaver.copy().post(app.url + "/.oauthLogout").hasStatus(200);
 
@@ -104,6 +91,73 @@ class TenantIsolationTests {
         login(hostile);
         leaver.get(app.url + "/me").isProblem(401, "token_revoked");
         bystander.get(app.url + "/me").isUser("ada");
+    }
+
+    private void useUpTheShares() {
+        IntStream.range(0, 250).forEach(user -> send(logoutToken("user " + user, clock.seconds())));
+    }
+
+    private String logoutToken(String subject, long issuedAt) {
+        return hostile.token(
+                "aud",
+                "web",
+                "sub",
+                subject,
+                "iat",
+                issuedAt,
+                "exp",
+                4_000_000_000L,
+                "events",
+                map("http://schemas.openid.net/event/backchannel-logout", map()));
+    }
+
+    private void send(String logoutToken) {
+        new Browser()
+                .send(
+                        "POST",
+                        app.url + "/.oauthBackchannelLogout",
+                        form("logout_token", logoutToken),
+                        "Content-Type",
+                        "application/x-www-form-urlencoded")
+                .hasStatus(200);
+    }
+
+    @Test
+    void pastItsSharesATenantStillEndsWhatItIsToldTo() {
+        app = builder().properties("lanyard.revocation.max-entries", "600").start();
+        useUpTheShares();
+        Browser sameSecond = login(hostile);
+        String idToken = hostile.issued("id_token");
+        app.bean(Sessions.class).endToken(idToken);
+        sameSecond.get(app.url + "/me").isProblem(401, "token_revoked");
+
+        // The provider's clock is now two minutes behind.
+        clock.advance(Duration.ofMinutes(5));
+        hostile.idClaims = new Object[] {"iat", clock.seconds() - 120};
+        Browser behind = login(hostile);
+        clock.advanceSeconds(10);
+        String logout = logoutToken("ada", clock.seconds() - 120);
+        send(logout);
+        behind.get(app.url + "/me").isProblem(401, "token_revoked");
+
+        clock.advanceSeconds(2);
+        hostile.idClaims = new Object[] {"iat", clock.seconds() - 120};
+        Browser later = login(hostile);
+        send(logout);
+        app.bean(Sessions.class).endToken(idToken);
+        later.get(app.url + "/me").isUser("ada");
+    }
+
+    @Test
+    void oneUserCannotUseUpTheirTenantsShare() {
+        app = builder().properties("lanyard.revocation.max-entries", "6000").start();
+        SharedStore store = app.bean(SharedStore.class);
+        IntStream.range(0, 3000)
+                .forEach(i -> store.revoke(new Revocation("another " + Hashes.id("" + i), 0, Long.MAX_VALUE / 2)));
+        IntStream.range(0, 40).forEach(i -> send(logoutToken("busy", clock.seconds())));
+        Browser phone = login(hostile);
+        login(hostile).post(app.url + "/.oauthLogout").hasStatus(200);
+        phone.get(app.url + "/me").isUser("ada");
     }
 
     @Test
@@ -166,12 +220,16 @@ class TenantIsolationTests {
     void springSecuritysOwnFilterKeepsTenantsApartWithoutBootsMvcConfiguration() {
         app = builder()
                 .with(OwnMvc.class)
-                .bean("selector", (IssuerSelector) request -> honest.iss)
+                .properties("server.forward-headers-strategy", "framework")
+                .bean("selector", (IssuerSelector)
+                        request -> request.getServerName().equals("honest.example") ? honest.iss : null)
                 .bean("converter", new JwtAuthenticationConverter())
                 .start();
 
-        app.as(token(honest), "/stock").hasStatus(200);
-        app.as(token(hostile), "/stock").hasStatus(401);
+        Function<TestProvider, Reply> ask = provider ->
+                app.get("/stock", "Authorization", "Bearer " + token(provider), "X-Forwarded-Host", "honest.example");
+        ask.apply(honest).hasStatus(200);
+        ask.apply(hostile).hasStatus(401);
         assertThat(app.findings()).contains("tenants-grant-roles");
     }
 

@@ -84,7 +84,7 @@ public final class LanyardWebSocketAutoConfiguration {
         AuthenticationManager manager = managers instanceof MultiIssuerAuthenticationManagerResolver ours
                 ? ours.manager()
                 : managers.resolve(request);
-        IssuerBinding.Choice choice = binding.choiceFor(request);
+        IssuerBinding.Choice choice = binding.prepare(request);
         return credentials -> {
             Authentication user = manager.authenticate(credentials);
             binding.check(choice, user);
