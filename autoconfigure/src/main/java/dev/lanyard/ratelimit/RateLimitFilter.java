@@ -50,9 +50,18 @@ final class RateLimitFilter extends HttpOnlyFilter {
         Duration wait = failuresOnly
                 ? limiter.buckets().peek(key, limit)
                 : limiter.buckets().take(key, limit);
-        if (limiter.admits(wait, limit, request, response)) {
+        if (!limiter.admits(wait, limit, request, response)) {
+            return;
+        }
+        // At once, since a guesser can make the handler take its time, or throw.
+        boolean counted = failuresOnly && hasGuessedWrong(state.caller());
+        if (counted) {
+            limiter.buckets().take(key, limit);
+        }
+        try {
             chain.doFilter(request, response);
-            if (failuresOnly && (isRefusal(response.getStatus()) || hasGuessedWrong(state.caller()))) {
+        } finally {
+            if (failuresOnly && !counted && (isRefusal(response.getStatus()) || hasGuessedWrong(state.caller()))) {
                 limiter.buckets().take(key, limit);
             }
         }
@@ -62,12 +71,13 @@ final class RateLimitFilter extends HttpOnlyFilter {
         return status == HttpStatus.UNAUTHORIZED.value() || status == HttpStatus.FORBIDDEN.value();
     }
 
-    /** An optional route answers a wrong guess with 200. A cookie that has gone stale, or an expired token, is no guess. */
+    /** An optional route answers a wrong guess with 200. A login cookie, or a token that was good once, is no guess. */
     private static boolean hasGuessedWrong(RequestState.Caller caller) {
         Refusal refusal = caller.refusal();
         return refusal != null
                 && !refusal.isUnjudged()
                 && refusal.reason() != Reason.TOKEN_EXPIRED
+                && refusal.reason() != Reason.TOKEN_REVOKED
                 && caller.source() != null
                 && !caller.source().yieldsToLogin();
     }

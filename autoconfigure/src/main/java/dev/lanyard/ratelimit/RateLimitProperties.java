@@ -9,7 +9,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *
  * @param limit How many requests one caller may make in each window. There is no limit when unset.
  * @param window Length of the window in which requests are counted.
- * @param failuresOnly Whether to count only requests that get 401 or 403. They are counted by the client's address.
+ * @param failuresOnly Whether to count only requests that get 401 or 403, or that bring wrong credentials. They are counted by the client's address.
  * @param maxKeys How many callers' counts are kept in memory, for this limit and the RateLimit annotations together.
  */
 public record RateLimitProperties(
