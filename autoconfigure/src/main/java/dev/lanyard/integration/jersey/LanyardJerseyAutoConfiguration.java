@@ -3,11 +3,14 @@ package dev.lanyard.integration.jersey;
 import dev.lanyard.checkup.AnnotationCheck;
 import dev.lanyard.checkup.Check;
 import dev.lanyard.guard.HandlerGuard;
+import dev.lanyard.handler.HandlerTarget;
 import dev.lanyard.handler.SecurityAnnotations;
 import dev.lanyard.handler.SelfCheckingServlet;
+import dev.lanyard.route.RoutePolicy;
 import java.util.stream.Stream;
 import org.glassfish.jersey.server.ResourceConfig;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -44,11 +47,23 @@ public final class LanyardJerseyAutoConfiguration {
     /** Beans are checked anyway. */
     @Bean
     Check lanyardJerseyCheck(ResourceConfig config, AnnotationCheck annotations) {
-        return () -> Stream.concat(
-                        config.getClasses().stream(),
-                        config.getSingletons().stream().map(ClassUtils::getUserClass))
-                .filter(SecurityAnnotations::occurIn)
+        return () -> guardedTypes(config)
                 .flatMap(type -> annotations.check(type, null).stream())
                 .toList();
+    }
+
+    /** So that every instance knows a resource's step-up, and not only the one that sent the browser to log in. */
+    @Bean
+    SmartInitializingSingleton lanyardJerseyRules(ResourceConfig config, RoutePolicy policy) {
+        return () -> guardedTypes(config)
+                .forEach(type -> Stream.of(type.getMethods())
+                        .forEach(method -> policy.declaredBy(new HandlerTarget(method, type))));
+    }
+
+    private static Stream<Class<?>> guardedTypes(ResourceConfig config) {
+        return Stream.<Class<?>>concat(
+                        config.getClasses().stream(),
+                        config.getSingletons().stream().map(ClassUtils::getUserClass))
+                .filter(SecurityAnnotations::occurIn);
     }
 }
