@@ -100,7 +100,7 @@ public final class RevocationChecks {
     }
 
     private long knownStart(VerifiedToken token) {
-        return list.isEmpty() ? RevocationList.NONE : list.cutoff(RevocationKeys.ofIssue(token));
+        return list.isEmpty() ? RevocationList.NONE : list.cutoff(RevocationKeys.ofIssue(token.issuer(), token.id()));
     }
 
     private boolean isListed(VerifiedToken token, String otherTokenId) {

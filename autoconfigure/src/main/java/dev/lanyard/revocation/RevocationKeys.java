@@ -45,8 +45,8 @@ public record RevocationKeys(String token, String username, String subject, Stri
     }
 
     /** Holds a time by which the token was issued, where its own claims make it look older than a cutoff. */
-    static String ofIssue(VerifiedToken token) {
-        return key(token.issuer(), "birth", token.id());
+    static String ofIssue(Issuer issuer, String tokenId) {
+        return key(issuer, "birth", tokenId);
     }
 
     /** The {@link #subject} of a token that is only parsed. Empty if it names no user. */

@@ -78,12 +78,8 @@ public final class RevocationService implements Sessions {
         String subject = jwt == null ? "" : RevocationKeys.ofSubject(issuer, jwt.claims());
         // A forged token must neither count against the user that it names, nor choose how long it is kept.
         boolean genuine = jwt != null && isSignedBy(issuer, jwt);
-        // It may become the cutoff of a whole tenant, which ending the token again must not move up to the present.
-        long upTo = jwt != null && issuer.provenance().isRunTime()
-                ? Math.min(entry.cutoff(), IssueTime.of(jwt.claims(), clock) + 999)
-                : entry.cutoff();
-        List<Revocation> entries = new ArrayList<>(
-                List.of(new Revocation(entry.key(), upTo, genuine ? entry.expiresAt() : after(retention))));
+        List<Revocation> entries = new ArrayList<>(List.of(new Revocation(
+                entry.key(), reachOf(issuer, jwt, entry), genuine ? entry.expiresAt() : after(retention))));
         if (issuer.login() != null && !subject.isEmpty()) {
             // A session that cannot prove which token it had may be that one.
             entries.add(new Revocation(subject, SessionIdentity.UNPROVEN, after(retention)));
@@ -96,6 +92,16 @@ public final class RevocationService implements Sessions {
                                 entries.size())
                         && storeAll(entries);
         Assert.state(stored, "The revocation list is full");
+    }
+
+    /** A tenant's entry may become the cutoff of all its users, which ending the token again must not move up to now. */
+    private long reachOf(Issuer issuer, @Nullable SignedToken jwt, Revocation entry) {
+        if (jwt == null || !issuer.provenance().isRunTime()) {
+            return entry.cutoff();
+        }
+        return Math.max(
+                Math.min(entry.cutoff(), IssueTime.of(jwt.claims(), clock) + 999),
+                list.cutoff(RevocationKeys.ofIssue(issuer, SignedToken.idOf(jwt.value()))));
     }
 
     /** An entry from when the token could not be verified lasts only for the retention. */
@@ -136,7 +142,8 @@ public final class RevocationService implements Sessions {
             record(issuer, subject, List.of(ended, once), true);
         } else if (!quota.takeForTenant(issuer, "entries", 2, retention)
                 && !quota.takeForTenant(issuer, "users", 2, retention)) {
-            endTenant(issuer, issuedAt, keepUntil(issuer));
+            // Its session may have been placed after the cutoff of a subject that this token does not name.
+            endTenant(issuer, Math.max(issuedAt, Math.min(clock.millis(), issuedAt + skew)), keepUntil(issuer));
         } else if (quota.hasReserve()) {
             // Whoever floods us with these must neither fill the list nor stop other people's logouts.
             store.revoke(
@@ -271,7 +278,9 @@ public final class RevocationService implements Sessions {
                 && quota.takeForSingleUse(
                         token.issuer(), RevocationKeys.of(token).subject(), retention)) {
             store.revoke(new Revocation(
-                    RevocationKeys.ofIssue(token), checks.latestCutoff(token) + 1, keepUntil(token.issuer())));
+                    RevocationKeys.ofIssue(token.issuer(), token.id()),
+                    checks.latestCutoff(token) + 1,
+                    keepUntil(token.issuer())));
         }
     }
 
@@ -304,7 +313,13 @@ public final class RevocationService implements Sessions {
         if (list.contains(subject) || quota.takeForTenant(issuer, "users", 1, until - clock.millis())) {
             store.revoke(subjectCutoff(issuer, subject, widest.cutoff(), until));
         } else {
-            endTenant(issuer, widest.cutoff(), until);
+            // The subject's own entry already lies after the tenant's cutoff, so by that one replays would push it on.
+            long upTo = entries.stream()
+                    .filter(entry -> !entry.key().equals(subject))
+                    .mapToLong(Revocation::cutoff)
+                    .max()
+                    .orElse(widest.cutoff());
+            endTenant(issuer, upTo, until);
         }
         return true;
     }

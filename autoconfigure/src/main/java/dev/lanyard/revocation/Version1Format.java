@@ -57,8 +57,9 @@ public final class Version1Format {
         try {
             long start = Long.parseLong(fields[4], RADIX);
             // The provider's logouts go by its own clock, which may be behind the one that this start is on.
-            long providerStart =
-                    Math.max(Math.min(start, token.issuedAt() + 999), list.cutoff(RevocationKeys.ofIssue(token)));
+            long providerStart = Math.max(
+                    Math.min(start, token.issuedAt() + 999),
+                    list.cutoff(RevocationKeys.ofIssue(token.issuer(), token.id())));
             return Long.parseLong(fields[1], RADIX) != checksum.getValue()
                     ? null
                     : new Note(
