@@ -23,7 +23,6 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.Ordered;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.web.context.request.RequestContextListener;
-import org.springframework.web.filter.RequestContextFilter;
 
 /** A {@link JwtDecoder} with Lanyard's checks. It comes last, so that it never takes the place of a library's. */
 @AutoConfiguration(after = LanyardAutoConfiguration.class)
@@ -51,7 +50,7 @@ public final class LanyardJwtDecoderAutoConfiguration {
     @Bean
     @ConditionalOnBean(IssuerSelector.class)
     @ConditionalOnMissingBean
-    static RequestContextFilter lanyardRequestContextFilter() {
+    static OrderedRequestContextFilter lanyardRequestContextFilter() {
         return new OrderedRequestContextFilter();
     }
 

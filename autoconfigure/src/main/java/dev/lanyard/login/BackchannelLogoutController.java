@@ -9,7 +9,6 @@ import dev.lanyard.error.Reason;
 import dev.lanyard.error.Refusal;
 import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.LoginClient;
-import dev.lanyard.request.AuthEventPublisher;
 import dev.lanyard.revocation.RevocationService;
 import dev.lanyard.route.BuiltInRoute;
 import dev.lanyard.support.Json;
@@ -29,17 +28,14 @@ final class BackchannelLogoutController implements BuiltInRoute.Handler {
     private final TokenVerifier verifier;
     private final TokenValidator admission;
     private final RevocationService revocations;
-    private final AuthEventPublisher events;
+    private final LoginSite site;
 
     BackchannelLogoutController(
-            TokenVerifier verifier,
-            TokenValidator admission,
-            RevocationService revocations,
-            AuthEventPublisher events) {
+            TokenVerifier verifier, TokenValidator admission, RevocationService revocations, LoginSite site) {
         this.verifier = verifier;
         this.admission = admission;
         this.revocations = revocations;
-        this.events = events;
+        this.site = site;
     }
 
     @Override
@@ -47,20 +43,22 @@ final class BackchannelLogoutController implements BuiltInRoute.Handler {
         response.setHeader(HttpHeaders.CACHE_CONTROL, "no-store");
         try {
             SignedToken token = verifier.parse(requireNonNullElse(request.getParameter("logout_token"), ""));
+            site.binding().prepare(request);
             Issuer issuer = verifier.issuerOf(token);
             verifier.checkSignature(issuer, token);
             checkPurpose(token);
             checkClaims(issuer, token.claims());
             revocations.applyLogoutToken(issuer, token);
             String subject = Json.text(token.claims(), "sub");
-            events.publish(
-                    AuthEvent.Type.LOGOUT,
-                    StringUtils.hasText(subject)
-                            ? AuthInfo.builder(issuer.issFor(Json.text(token.claims(), "tid")), subject)
-                                    .claims(token.claims())
-                                    .build()
-                            : null,
-                    request);
+            site.events()
+                    .publish(
+                            AuthEvent.Type.LOGOUT,
+                            StringUtils.hasText(subject)
+                                    ? AuthInfo.builder(issuer.issFor(Json.text(token.claims(), "tid")), subject)
+                                            .claims(token.claims())
+                                            .build()
+                                    : null,
+                            request);
         } catch (Refusal refusal) {
             throw refusal.as(Reason.LOGOUT_TOKEN_INVALID);
         }

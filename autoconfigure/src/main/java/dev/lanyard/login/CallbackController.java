@@ -61,7 +61,7 @@ final class CallbackController {
         String retry = site.url(properties.redirectPath(), request);
         try {
             PendingLogin login = pending.take(request.getParameter("state"), request, response);
-            Issuer issuer = login == null ? null : issuerOf(login);
+            Issuer issuer = login == null ? null : issuerOf(login, request);
             if (login == null || issuer == null) {
                 pages.forward(destinationOfRepeat(request, response), request, response);
                 return;
@@ -94,7 +94,8 @@ final class CallbackController {
     }
 
     /** Null if it has gone, or has lost its login, since the login began. */
-    private @Nullable Issuer issuerOf(PendingLogin login) {
+    private @Nullable Issuer issuerOf(PendingLogin login, HttpServletRequest request) {
+        site.binding().prepare(request);
         String iss = login.field(PendingLogin.ISS);
         Issuer issuer = iss == null ? issuers.withFingerprint(login.issuer()) : issuers.named(iss);
         return issuer != null && issuer.login() != null && issuer.fingerprint().equals(login.issuer()) ? issuer : null;

@@ -179,7 +179,7 @@ public class LoginConfiguration {
                 beans.getBean(TokenVerifier.class),
                 beans.getBean(TokenValidator.class),
                 beans.getBean(RevocationService.class),
-                site.events());
+                site);
         List<BuiltInRoute> routes = new ArrayList<>();
         LoginController start = new LoginController(issuers, login, site, pending, pages);
         routes.add(BuiltInRoute.get(site.path(login.redirectPath()), start));

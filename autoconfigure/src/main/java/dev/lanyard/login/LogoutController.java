@@ -40,6 +40,7 @@ final class LogoutController implements BuiltInRoute.Handler {
             String destination = site.destination("returnUrl", request);
             if (!pages.askedToConfirmLogout(
                     Urls.withQuery(self, Map.of("returnUrl", destination)), request, response)) {
+                site.binding().prepare(request);
                 SessionLogout.Ended ended = sessions.end(request, response);
                 pages.forward(ended == null ? destination : endSessionUrl(ended, destination), request, response);
             }

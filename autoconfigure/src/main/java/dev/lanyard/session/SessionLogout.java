@@ -10,6 +10,7 @@ import dev.lanyard.issuer.Issuer;
 import dev.lanyard.issuer.LoginClient;
 import dev.lanyard.request.AuthEventPublisher;
 import dev.lanyard.revocation.RevocationService;
+import dev.lanyard.support.Telemetry;
 import dev.lanyard.token.SignedToken;
 import dev.lanyard.token.TokenVerifier;
 import jakarta.servlet.http.HttpServletRequest;
@@ -43,15 +44,10 @@ public final class SessionLogout {
         this.events = events;
     }
 
-    /** Null when there was no session that a provider should hear about. */
+    /** Null when there was no session that a provider should hear about. A {@link Refusal} leaves the cookies. */
     public @Nullable Ended end(HttpServletRequest request, HttpServletResponse response) {
+        Session session = read(request);
         cookies.clear(request, response);
-        Session session;
-        try {
-            session = reader.read(RequestCookies.of(request), true);
-        } catch (Refusal notOurs) {
-            return null;
-        }
         LoginClient login = session == null ? null : session.issuer().login();
         if (session == null || !session.token().fitsCookie(login == null ? null : login.clientId())) {
             return null;
@@ -61,6 +57,18 @@ public final class SessionLogout {
         boolean isIdToken =
                 !value.equals(verifier.decrypted(session.accessToken().get())) && !UserInfoTokens.isStandIn(value);
         return login == null ? null : new Ended(session.issuer(), isIdToken ? value : null);
+    }
+
+    private @Nullable Session read(HttpServletRequest request) {
+        try {
+            return reader.read(RequestCookies.of(request), true);
+        } catch (Refusal refusal) {
+            // While its issuer cannot be looked up, nothing can be ended. The user must hear that, and try again.
+            if (refusal.isUnjudged() && refusal.issuer().equals(Telemetry.NO_ISSUER)) {
+                throw refusal;
+            }
+            return null;
+        }
     }
 
     private void revoke(Session session, HttpServletRequest request) {

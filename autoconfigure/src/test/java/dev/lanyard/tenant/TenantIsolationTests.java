@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,6 +39,7 @@ import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.util.Assert;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.servlet.config.annotation.EnableWebMvc;
@@ -146,6 +148,38 @@ class TenantIsolationTests {
         send(logout);
         app.bean(Sessions.class).endToken(idToken);
         later.get(app.url + "/me").isUser("ada");
+    }
+
+    @Test
+    void aLogoutThatCannotLookItsTenantUpSaysSoAndCanBeRepeated() {
+        AtomicBoolean down = new AtomicBoolean();
+        app = builder()
+                .bean("lookup", (IssuerLookup) iss -> {
+                    Assert.state(!down.get(), "The database is down");
+                    return rows.get(iss);
+                })
+                .start();
+        Browser browser = login(honest);
+        Browser copy = browser.copy();
+        down.set(true);
+        app.bean(IssuerChanges.class).changed(honest.iss);
+        browser.post(app.url + "/.oauthLogout").isErrorPage(503, "provider_unavailable");
+        down.set(false);
+        clock.advanceSeconds(10);
+        browser.post(app.url + "/.oauthLogout").hasStatus(200);
+        copy.get(app.url + "/me").isProblem(401, "token_revoked");
+    }
+
+    @Test
+    void replaysOfALogoutTokenDoNotPushATenantsCutoffOnForEver() {
+        app = builder()
+                .properties("lanyard.revocation.max-entries", "600", "lanyard.token.clock-skew", "0s")
+                .start();
+        useUpTheShares();
+        String logout = logoutToken("replayed", clock.seconds());
+        IntStream.range(0, 1100).forEach(i -> send(logout));
+        clock.advanceSeconds(1);
+        app.as(token(hostile)).isUser("ada");
     }
 
     @Test
