@@ -15,6 +15,8 @@ import org.springframework.util.Assert;
 /** The command line: times in seconds, of which the warm-up's is a limit, a pattern that picks the work, and the servers' JVM. */
 record Options(int warmup, int rounds, int seconds, int starts, Pattern only, String java, List<String> jvm) {
 
+    private static final String WITH_TARGETS = "Repeated|Cookie|Path|Actuator|New ES|Start-up";
+
     static Options parse(String[] args) {
         Map<String, String> values = new HashMap<>(Map.of(
                 "warmup",
@@ -26,7 +28,7 @@ record Options(int warmup, int rounds, int seconds, int starts, Pattern only, St
                 "seconds",
                 "1",
                 "only",
-                "",
+                WITH_TARGETS,
                 "java",
                 Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         List<String> jvm = new ArrayList<>();
